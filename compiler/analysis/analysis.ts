@@ -1,0 +1,97 @@
+/**
+ * One attempt at the range analysis: its settings, its caches and its findings.
+ *
+ * The analysis interprets the IR on intervals. It first settles each loop quietly, taking every
+ * obligation as met, and then makes one recording pass, in which obligations are checked and ranges
+ * kept. That is sound by induction: the invariants hold up to the first breach, and no breach can be first.
+ */
+import type { Problem } from "../diagnostics.js";
+import type { Cell, Expr, Func, Label, Loop, Scalar, Span, Stmt } from "../ir.js";
+import { join, joinOptional, type Range } from "../range.js";
+import { Atoms } from "./atoms.js";
+import type { State } from "./state.js";
+
+/** The states in which control leaves a piece of code, by where it goes. */
+export type Exits = Map<Label, State>;
+export const FALLS_THROUGH: Label = { name: "next" };
+export const RETURNS: Label = { name: "return" };
+
+export interface Effort {
+  /** How many passes of this loop may be followed one by one, instead of being summarised. */
+  readonly stepLimit: (loop: Loop) => number;
+  /** Try the common word lengths as bounds before giving up on a growing value. */
+  readonly triesWordLengths: boolean;
+  readonly fuel: number;
+}
+
+export interface Failure {
+  found: Range;
+  readonly problem: (found: Range) => Problem;
+  readonly span: Span;
+  readonly expr?: Expr;
+  /** The ranges that the expression's parts had. */
+  readonly parts: Map<Expr, Range>;
+  /** The loops and functions that were running. */
+  readonly within: Set<Loop | Func>;
+}
+
+export class OutOfFuel extends Error {}
+
+export class Analysis {
+  readonly effort: Effort;
+  readonly atoms = new Atoms();
+  recording = false;
+  steps = 0;
+  /** The range of each expression when it was last evaluated. */
+  readonly latest = new Map<Expr, Range>();
+  readonly running: (Loop | Func)[] = [];
+  /** The lengths of the current entry point's arrays that vary. */
+  lengths: readonly Scalar[] = [];
+  /** What contracts say of the elements of array arguments. */
+  readonly elements = new Map<Cell, Range>();
+  /** Stores that replace every element of their array over the loop that is running. */
+  readonly overwrites = new Set<Stmt>();
+  /** Likely bounds for each cell, by the expression that suggested them. */
+  readonly hints = new Map<Cell, Map<Expr, number[]>>();
+  readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; recorded: boolean }>>();
+
+  readonly ranges = new Map<Expr | Cell, Range>();
+  readonly trips = new Map<Loop, number>();
+  readonly failures = new Map<unknown, Failure>();
+
+  constructor(effort: Effort) {
+    this.effort = effort;
+  }
+
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps > this.effort.fuel) throw new OutOfFuel();
+  }
+
+  record(subject: Expr | Cell, range: Range): void {
+    if (this.recording) this.ranges.set(subject, joinOptional(this.ranges.get(subject), range)!);
+  }
+
+  quietly<T>(work: () => T): T {
+    const { recording } = this;
+    this.recording = false;
+    const result = work();
+    this.recording = recording;
+    return result;
+  }
+
+  hint(cell: Cell, source: Expr, bounds: number[]): void {
+    let hints = this.hints.get(cell);
+    if (!hints) this.hints.set(cell, (hints = new Map()));
+    hints.set(source, bounds);
+  }
+
+  /** `subject` is the expression at fault, or any other key for a failure that has none. */
+  fail(subject: unknown, failure: Omit<Failure, "within">): void {
+    const known = this.failures.get(subject) ?? { ...failure, within: new Set() };
+    known.found = join(known.found, failure.found);
+    for (const [part, range] of failure.parts) known.parts.set(part, joinOptional(known.parts.get(part), range)!);
+    for (const region of this.running) known.within.add(region);
+    this.failures.set(subject, known);
+  }
+}

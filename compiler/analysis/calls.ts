@@ -1,0 +1,48 @@
+/** A call is analysed in its context: the callee sees these arguments and this state. */
+import { diagnostics } from "../diagnostics.js";
+import { footprintOfFunction } from "../footprint.js";
+import type { ExprOf, Func } from "../ir.js";
+import { BOOLEAN, type Range } from "../range.js";
+import { scalarParams } from "../walk.js";
+import { RETURNS, type Analysis, type Exits } from "./analysis.js";
+import { evaluate } from "./evaluate.js";
+import { execute } from "./execute.js";
+import { demandFit } from "./obligations.js";
+import { merge, project, remembered } from "./regions.js";
+import { joinStates, type State } from "./state.js";
+import { assign } from "./writes.js";
+
+/** A copy of `state` in which the parameters hold the arguments, which have just been evaluated. */
+export function bindArguments(analysis: Analysis, state: State, { callee, args }: ExprOf<"call">, relates: boolean): State {
+  const bound = state.clone();
+  scalarParams(callee).forEach((param, i) => assign(analysis, bound, param, args[i], demandFit(analysis, state, args[i], param), relates));
+  return bound;
+}
+
+/** Runs a function from a state that holds its parameters. The result is shared: do not change it. */
+export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: boolean): State | undefined {
+  const { reads, writes } = footprintOfFunction(func);
+  const start = project(bound, [...func.params, ...reads, ...writes], keepsFacts);
+  const run = (): Exits => {
+    const exits: Exits = new Map();
+    const end = execute(analysis, start.clone(), func.body, exits);
+    const returned = joinStates(exits.get(RETURNS), end);
+    if (func.result && returned && !returned.cells.has(func.result) && analysis.recording) {
+      analysis.fail(func, { found: BOOLEAN, problem: () => diagnostics.missingReturn(func.name), span: func.span, parts: new Map() });
+    }
+    return new Map(returned && [[RETURNS, returned]]);
+  };
+  return remembered(analysis, func, start, run).get(RETURNS);
+}
+
+/** `after` is undefined if the call never returns, and for a pure callee it is `state` itself. */
+export function call(analysis: Analysis, state: State, expr: ExprOf<"call">): { after?: State; result?: Range } {
+  const { callee, args } = expr;
+  for (const arg of args) evaluate(analysis, state, arg);
+  // Relations matter to a callee only if it has two things to relate.
+  const relates = args.length > 1 || analysis.lengths.length > 0;
+  const end = enter(analysis, bindArguments(analysis, state, expr, relates), callee, relates);
+  if (!end) return {};
+  const result = callee.result && end.cells.get(callee.result)?.range;
+  return { after: callee.pure ? state : merge(state, end, footprintOfFunction(callee), false), result };
+}

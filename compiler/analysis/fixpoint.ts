@@ -1,0 +1,118 @@
+/**
+ * Finds what holds at the start of every pass of something that repeats: a loop, or the calls of a
+ * kernel's entry points. It widens until stable, then narrows with the trip count and each cell's drift.
+ */
+import type { Cell } from "../ir.js";
+import { fits, isEmpty, join, meet, range, type Range } from "../range.js";
+import { isStorage } from "../walk.js";
+import type { Analysis } from "./analysis.js";
+import { drifted, isCreeping, repeated, STILL } from "./drift.js";
+import type { Held, State } from "./state.js";
+
+export interface Cycle {
+  /** The state at the start of the first pass. */
+  readonly start: State;
+  /** From the start of a pass to the start of the next, if there is one. */
+  readonly pass: (state: State) => State | undefined;
+  /** Applies what is tested before each pass. */
+  readonly guard: (state: State) => State | undefined;
+  /** Cells that the guard keeps in bounds by itself. */
+  readonly counters: ReadonlySet<Cell>;
+}
+
+export interface Invariant {
+  readonly state: State;
+  /** Its drifts are those of one pass. */
+  readonly next?: State;
+  readonly trips: number;
+}
+
+/** How often a cell that is only ever replaced may grow before it is widened. */
+const PATIENCE = 3;
+const MOST_HINTS_TRIED = 24;
+const NARROWINGS = 6;
+const WORD_LENGTHS = [7, 8, 15, 16, 23, 24, 31, 32].flatMap((bits) => [-(2 ** bits), 2 ** bits - 1]);
+
+function widenCell(analysis: Analysis, cell: Cell, old: Range, next: Held, growths: number, isCounter: boolean): Range {
+  const joined = join(old, next.range);
+  if (!isCreeping(next.drift) && growths < PATIENCE) return joined;
+  const hints = isCounter || growths > MOST_HINTS_TRIED ? [] : [...(analysis.hints.get(cell)?.values() ?? [])].flat();
+  if (analysis.effort.triesWordLengths && !isCounter) hints.push(...WORD_LENGTHS);
+  const { bounds } = cell.type;
+  const lo = joined.lo < old.lo ? Math.max(bounds.lo, ...hints.filter((hint) => hint <= joined.lo)) : old.lo;
+  const hi = joined.hi > old.hi ? Math.min(bounds.hi, ...hints.filter((hint) => hint >= joined.hi)) : old.hi;
+  return join(joined, range(lo, hi, joined.nonzero));
+}
+
+function widen(analysis: Analysis, state: State, next: State, growths: Map<Cell, number>, counters: ReadonlySet<Cell>): void {
+  for (const [cell, { range: old }] of state.cells) {
+    const held = next.cells.get(cell)!;
+    if (fits(held.range, old)) continue;
+    const count = growths.get(cell) ?? 0;
+    growths.set(cell, count + 1);
+    state.cells.set(cell, { range: widenCell(analysis, cell, old, held, count, counters.has(cell)), drift: STILL });
+  }
+  for (const [key, { terms, rest }] of state.facts) {
+    const found = next.facts.get(key)?.rest;
+    const lo = found && found.lo >= rest.lo ? rest.lo : -Infinity;
+    const hi = found && found.hi <= rest.hi ? rest.hi : Infinity;
+    if (lo === -Infinity && hi === Infinity) state.facts.delete(key);
+    else state.facts.set(key, { terms, rest: { lo, hi } });
+  }
+  for (const [atom, old] of state.known) {
+    const found = next.known.get(atom);
+    if (!found || !fits(found, old)) state.known.delete(atom);
+  }
+}
+
+/** A variable that moves the same way on every pass can do so only as often as its range allows. */
+function tripBound(start: State, next: State): number {
+  let trips = Infinity;
+  for (const [cell, { range: first }] of start.cells) {
+    const { range: later, drift } = next.cells.get(cell)!;
+    if (isStorage(cell) || !drift.delta || drift.reset) continue;
+    const { lo, hi } = drift.delta;
+    const passes = lo > 0 ? (later.hi - first.lo) / lo : hi < 0 ? (later.lo - first.hi) / hi : Infinity;
+    // A range that ends only where its type does is what widening assumed, not a bound that a test gave.
+    const end = lo > 0 ? later.hi + lo > 2 ** 53 - 2 : later.lo + hi < 2 - 2 ** 53;
+    if (!end && passes < 2 ** 52) trips = Math.min(trips, Math.max(0, Math.floor(passes)) + 1);
+  }
+  return trips;
+}
+
+function narrowed(start: State, state: State, next: State, trips: number): State | undefined {
+  let result: State | undefined;
+  for (const [cell, { range: old }] of state.cells) {
+    const first = start.cells.get(cell)!.range;
+    const held = next.cells.get(cell)!;
+    const reached = meet(join(first, held.range), drifted(first, repeated(held.drift, trips - 1)));
+    const kept = meet(old, range(Math.ceil(reached.lo), Math.floor(reached.hi), reached.nonzero));
+    if (kept !== old && !isEmpty(kept)) (result ??= state.clone()).cells.set(cell, { range: kept, drift: STILL });
+  }
+  return result;
+}
+
+export function settle(analysis: Analysis, { start, pass, guard, counters }: Cycle): Invariant {
+  const advance = (from: State): State | undefined => {
+    const end = pass(from.restarted());
+    return end && guard(end);
+  };
+  const widest = start.restarted();
+  const growths = new Map<Cell, number>();
+  let state = widest;
+  let next = advance(state);
+  while (next && !widest.covers(next)) {
+    widen(analysis, widest, next, growths, counters);
+    state = guard(widest) ?? widest;
+    next = advance(state);
+  }
+  let trips = Infinity;
+  for (let round = 0; next; round++) {
+    trips = Math.min(trips, tripBound(start, next));
+    const tighter = round < NARROWINGS ? narrowed(start, state, next, trips) : undefined;
+    if (!tighter) return { state, next, trips };
+    state = tighter;
+    next = advance(state);
+  }
+  return { state: start, trips: 1 };
+}

@@ -1,0 +1,50 @@
+/**
+ * Linear forms: a sum of atoms with dyadic coefficients, plus an interval. They let the analysis see that
+ * `n - 1 - i` is not negative when `i < n`, and that `y + ((x - y) >> 3)` stays between x and y.
+ */
+import type { Cell, Scalar } from "../ir.js";
+import type { Range } from "../range.js";
+import { added, isPowerOfTwo, scaled } from "./outward.js";
+
+/** A variable, or an expression that is not linear, such as `a[i]` or `x * y`. */
+export interface Atom {
+  readonly id: number;
+  readonly scalar?: Scalar;
+  readonly reads: ReadonlySet<Cell>;
+}
+
+export interface Term {
+  readonly atom: Atom;
+  readonly k: number;
+  /** Known only while the expression that the term came from is being evaluated. */
+  readonly range?: Range;
+}
+
+export interface Linear {
+  /** Sorted by atom. */
+  readonly terms: readonly Term[];
+  readonly rest: Range;
+}
+
+/** Coefficients like these add without rounding. */
+const isTame = (k: number): boolean => Math.abs(k) <= 2 ** 21 && Number.isInteger(k * 2 ** 30);
+
+/** a + k·b, or undefined if a coefficient would round. */
+export function combined(a: Linear, b: Linear, k: number): Linear | undefined {
+  if (!Number.isInteger(k) && !isPowerOfTwo(k)) return undefined;
+  const terms: Term[] = [];
+  let i = 0;
+  for (const term of b.terms) {
+    while (i < a.terms.length && a.terms[i].atom.id < term.atom.id) terms.push(a.terms[i++]);
+    const same = a.terms[i]?.atom === term.atom ? a.terms[i++] : undefined;
+    const total = k * term.k + (same?.k ?? 0);
+    if (!isTame(k * term.k) || !isTame(total)) return undefined;
+    if (total !== 0) terms.push({ atom: term.atom, k: total, range: same?.range ?? term.range });
+  }
+  while (i < a.terms.length) terms.push(a.terms[i++]);
+  return { terms, rest: added(a.rest, scaled(b.rest, k)) };
+}
+
+export const constantForm = (rest: Range): Linear => ({ terms: [], rest });
+export const loosened = (form: Linear, slack: Range): Linear => ({ terms: form.terms, rest: added(form.rest, slack) });
+export const keyOfTerms = (form: Linear): string => form.terms.map((term) => `${term.k}*${term.atom.id}`).join();

@@ -1,0 +1,168 @@
+/**
+ * A loop is summarised by an invariant. Where that leaves it unbounded or wide, or where an earlier
+ * attempt failed, its passes are followed one by one, which is exact for shifts and for FFT stages.
+ */
+import { footprintOf, footprintOfExpression, type Footprint } from "../footprint.js";
+import type { Cell, Expr, Loop } from "../ir.js";
+import { fits, INT32, isExact, negated, plus, UINT32 } from "../range.js";
+import { allExpressions, allStatements, isStorage } from "../walk.js";
+import { FALLS_THROUGH, type Analysis, type Exits } from "./analysis.js";
+import { composed, repeated } from "./drift.js";
+import { arrive, continuationOf, endScope, execute, executeOpen, leave } from "./execute.js";
+import { settle, type Invariant } from "./fixpoint.js";
+import { split } from "./guards.js";
+import { combined, loosened } from "./linear.js";
+import { elementwiseStores, type Elementwise } from "./overwrites.js";
+import { merge, project, remembered } from "./regions.js";
+import { formOfScalar } from "./relations.js";
+import { joinHeld, type State } from "./state.js";
+
+/** A shift empties any value in fewer passes than this. */
+export const SHORT = 64;
+
+interface Shape {
+  readonly footprint: Footprint;
+  readonly counters: ReadonlySet<Cell>;
+  readonly elementwise: readonly Elementwise[];
+  /** It holds no loop and no call. */
+  readonly isLeaf: boolean;
+}
+
+const shapes = new WeakMap<Loop, Shape>();
+
+function orderedBy(test: Expr): Cell[] {
+  if (test.kind !== "op" || test.op === "eq" || test.op === "ne") return [];
+  return test.op === "both" ? test.args.flatMap(orderedBy) : [...footprintOfExpression(test).reads];
+}
+
+function shapeOf(loop: Loop): Shape {
+  if (!shapes.has(loop)) {
+    const pass = [...loop.body, ...loop.update];
+    const updated = footprintOf(loop.update).writes;
+    shapes.set(loop, {
+      footprint: footprintOfExpression(loop.test, footprintOf(pass)),
+      counters: new Set(orderedBy(loop.test).filter((cell) => updated.has(cell))),
+      elementwise: elementwiseStores(loop),
+      isLeaf: !allStatements(pass).some((s) => s.kind === "loop") && !allExpressions(pass).some((e) => e.kind === "call"),
+    });
+  }
+  return shapes.get(loop)!;
+}
+
+/** The body and the update. A `break` of this loop goes to FALLS_THROUGH. */
+function runPass(analysis: Analysis, state: State, loop: Loop, exits: Exits): State | undefined {
+  let end = arrive(exits, continuationOf(loop.label), execute(analysis, state, loop.body, exits));
+  end &&= execute(analysis, end, loop.update, exits);
+  leave(exits, FALLS_THROUGH, arrive(exits, loop.label, undefined));
+  return end;
+}
+
+/** Tests the loop's condition, sends the failing side out, and gives the other. */
+function runTest(analysis: Analysis, state: State | undefined, loop: Loop, exits: Exits): State | undefined {
+  const [inside, outside] = state ? split(analysis, state, loop.test) : [];
+  leave(exits, FALLS_THROUGH, outside);
+  return inside;
+}
+
+/** Follows the passes one by one. Undefined if the loop has not ended after `limit` of them. */
+function follow(analysis: Analysis, entry: State, loop: Loop, limit: number): { exits: Exits; trips: number } | undefined {
+  const exits: Exits = new Map();
+  let inside = runTest(analysis, entry, loop, exits);
+  let trips = 0;
+  for (; inside; trips++) {
+    const next = runTest(analysis, runPass(analysis, inside.clone(), loop, exits), loop, exits);
+    if (trips === limit || next?.covers(inside)) return undefined;
+    inside = next;
+  }
+  return { exits, trips };
+}
+
+/** Element-wise stores start every pass from the array as it was on entry. */
+function withOldElements(state: State | undefined, start: State, { elementwise }: Shape): State | undefined {
+  for (const { store } of elementwise) state?.cells.set(store.array, start.cells.get(store.array)!);
+  return state;
+}
+
+function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, trips }: Invariant): Exits {
+  const { elementwise, footprint } = shapeOf(loop);
+  const exits: Exits = new Map();
+  for (const { store } of elementwise) analysis.overwrites.add(store);
+  const end = runPass(analysis, state.restarted(), loop, exits);
+  for (const { store, coversAll } of elementwise) {
+    analysis.overwrites.delete(store);
+    if (end && !coversAll) end.cells.set(store.array, joinHeld(end.cells.get(store.array)!, entry.cells.get(store.array)!));
+  }
+  runTest(analysis, end, loop, exits);
+  // Drift so far is from the start of the last pass; put the passes before it in front.
+  for (const exit of exits.values()) {
+    for (const cell of footprint.writes) {
+      const held = exit.cells.get(cell);
+      const earlier = next?.cells.get(cell);
+      if (held && earlier) exit.cells.set(cell, { range: held.range, drift: composed(repeated(earlier.drift, trips - 1), held.drift) });
+    }
+  }
+  runTest(analysis, entry, loop, exits);
+  return exits;
+}
+
+/** In `for (i…n) if (…) out[k++] = …`, k never overtakes i. That shows only if their distance is tracked. */
+function relateToCounters(analysis: Analysis, state: State, { counters, footprint }: Shape): void {
+  for (const counter of counters) {
+    for (const other of footprint.writes) {
+      const [a, b] = [counter, other].map((cell) => state.cells.get(cell)?.range);
+      if (!a || !b || !isExact(a) || !isExact(b) || other === counter || isStorage(counter) || isStorage(other)) continue;
+      const gap = combined(formOfScalar(analysis, counter), formOfScalar(analysis, other), -1)!;
+      state.addFact(loosened(gap, plus(b, negated(a))));
+    }
+  }
+}
+
+/** How many passes are worth following, given the summary. */
+function stepLimit(analysis: Analysis, loop: Loop, { state, trips }: Invariant): number {
+  const { isLeaf, footprint } = shapeOf(loop);
+  const isWide = (cell: Cell): boolean => {
+    const range = state.cells.get(cell)?.range;
+    return !!range && !isStorage(cell) && !fits(range, INT32) && !fits(range, UINT32);
+  };
+  const asked = analysis.effort.stepLimit(loop);
+  if (trips <= asked || trips === Infinity) return Math.max(asked, SHORT);
+  // A bound this loose may be that of a counter which in truth doubles or halves.
+  if (trips > SHORT) return shapeOf(loop).counters.size === 0 || !hasConstantStep(loop) ? SHORT : 0;
+  return isLeaf && [...footprint.writes].some(isWide) ? SHORT : 0;
+}
+
+function hasConstantStep({ update }: Loop): boolean {
+  return update.some((s) => s.kind === "assign" && s.value.kind === "op" && (s.value.op === "add" || s.value.op === "sub"));
+}
+
+function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
+  const shape = shapeOf(loop);
+  const guard = (state: State): State | undefined => split(analysis, state, loop.test)[0];
+  const start = analysis.quietly(() => guard(entry));
+  if (start && analysis.lengths.length > 0) relateToCounters(analysis, start, shape);
+  const pass = (state: State): State | undefined => withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
+  const invariant = start && analysis.quietly(() => settle(analysis, { start, pass, guard, counters: shape.counters }));
+  const limit = invariant && shape.elementwise.length === 0 ? stepLimit(analysis, loop, invariant) : 0;
+
+  let followed = !invariant || limit > 0 ? analysis.quietly(() => follow(analysis, entry, loop, limit)) : undefined;
+  if (followed && analysis.recording) followed = follow(analysis, entry, loop, Infinity);
+  const { exits, trips } = followed ?? { exits: summarise(analysis, entry, loop, invariant!), trips: invariant!.trips };
+  if (analysis.recording) analysis.trips.set(loop, Math.max(analysis.trips.get(loop) ?? 0, trips));
+  return exits;
+}
+
+export function executeLoop(analysis: Analysis, before: State, loop: Loop, exits: Exits): State | undefined {
+  const state = executeOpen(analysis, before, loop.init, exits);
+  if (!state) return undefined;
+  const { footprint } = shapeOf(loop);
+  const entry = project(state, [...footprint.reads, ...footprint.writes], true);
+  const { result } = analysis.running.findLast((region) => "params" in region)!;
+  let after: State | undefined;
+  for (const [label, exit] of remembered(analysis, loop, entry, () => analyseLoop(analysis, entry, loop))) {
+    const whole = merge(state, exit, footprint, true);
+    if (result && exit.cells.has(result)) whole.cells.set(result, exit.cells.get(result)!);
+    if (label === FALLS_THROUGH) after = whole;
+    else leave(exits, label, whole);
+  }
+  return endScope(after, loop.init);
+}

@@ -1,0 +1,127 @@
+/** Builds linear forms from expressions, and bounds them with the facts of a state. */
+import type { Expr, ExprOf, Scalar } from "../ir.js";
+import { exactly, isEmpty, isExact, meet, type Range } from "../range.js";
+import type { Analysis } from "./analysis.js";
+import { combined, constantForm, loosened, type Linear, type Term } from "./linear.js";
+import { added, ANYTHING, dividedToIntegers, scaled } from "./outward.js";
+import type { State } from "./state.js";
+
+const ZERO = constantForm(exactly(0));
+export const AT_MOST: Range = { lo: -Infinity, hi: 0 };
+export const AT_LEAST: Range = { lo: 0, hi: Infinity };
+
+export function formOfScalar(analysis: Analysis, scalar: Scalar): Linear {
+  return { terms: [{ atom: analysis.atoms.ofScalar(scalar), k: 1 }], rest: ZERO.rest };
+}
+
+/** A right shift by n is a division by 2ⁿ, give or take the bits that it drops. */
+function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear | undefined {
+  const unit = 2 ** -n;
+  const exact = form && n <= 30 ? combined(ZERO, form, unit) : undefined;
+  return exact && n > 0 ? loosened(exact, rounds ? { lo: unit - 0.5, hi: 0.5 } : { lo: unit - 1, hi: 0 }) : exact;
+}
+
+function decomposed(analysis: Analysis, { op, args }: ExprOf<"op">): Linear | undefined {
+  const form = (i: number): Linear => formOf(analysis, args[i]);
+  const fixed = (i: number): number | undefined => {
+    const range = analysis.latest.get(args[i]);
+    return range && isExact(range) ? range.lo : undefined;
+  };
+  const multiplied = (): Linear | undefined => {
+    const side = [0, 1].find((i) => fixed(i) !== undefined);
+    return side === undefined ? undefined : combined(ZERO, form(1 - side), fixed(side)!);
+  };
+  if (op === "add" || op === "sub") return combined(form(0), form(1), op === "add" ? 1 : -1);
+  if (op === "neg") return combined(ZERO, form(0), -1);
+  if (op === "mul") return multiplied();
+  const n = args.length > 1 ? fixed(args.length - 1) : undefined;
+  if (n === undefined || n < 0 || n > 30) return undefined;
+  const operand = analysis.latest.get(args[0])!;
+  const staysInWord = operand.lo * 2 ** n >= -(2 ** 31) && operand.hi * 2 ** n < 2 ** 31;
+  if (op === "shl" || (op === "shl32" && staysInWord)) return combined(ZERO, form(0), 2 ** n);
+  if (op === "shr" || op === "shr32" || (op === "ushr32" && operand.lo >= 0)) return shifted(form(0), n, false);
+  if (op === "div" && operand.lo >= 0 && n > 0 && (n & (n - 1)) === 0) return shifted(form(0), Math.log2(n), false);
+  if (op === "roundShift") return shifted(form(0), n, true);
+  return op === "mulShift" ? shifted(multiplied(), n, true) : undefined;
+}
+
+/** The form of an expression that has just been evaluated. */
+export function formOf(analysis: Analysis, expr: Expr): Linear {
+  const range = analysis.latest.get(expr)!;
+  if (expr.kind === "read") return formOfScalar(analysis, expr.scalar);
+  if (expr.kind === "const" || expr.kind === "unknown") return constantForm(range);
+  const form = expr.kind === "op" ? decomposed(analysis, expr) : undefined;
+  return form ?? { terms: [{ atom: analysis.atoms.ofExpression(expr), k: 1, range }], rest: ZERO.rest };
+}
+
+/** Its form, and one-sided ones: a minimum is at most each operand, a remainder is under its divisor. */
+export function formsOf(analysis: Analysis, expr: Expr): Linear[] {
+  const forms = [formOf(analysis, expr)];
+  if (expr.kind !== "op") return forms;
+  const { op, args } = expr;
+  const add = (operand: Expr, slack: Range): void => void forms.push(...formsOf(analysis, operand).map((f) => loosened(f, slack)));
+  const isNatural = (operand: Expr): boolean => analysis.latest.get(operand)!.lo >= 0;
+  if (op === "min" || op === "max") for (const arg of args) add(arg, op === "min" ? AT_MOST : AT_LEAST);
+  if (op === "and") for (const arg of args.filter(isNatural)) add(arg, AT_MOST);
+  if (op === "clamp") add(args[2], AT_MOST);
+  if (op === "rem" && isNatural(args[1])) add(args[1], { lo: -Infinity, hi: -1 });
+  return forms;
+}
+
+function rangeOfTerm(state: State, { atom, range }: Term): Range {
+  return range ?? (atom.scalar ? state.cells.get(atom.scalar)?.range : state.known.get(atom)) ?? ANYTHING;
+}
+
+/** The range of a form from its terms' ranges alone, leaving out the term `except`. */
+export function sumOfTerms(state: State, form: Linear, except?: Term): Range {
+  let total = form.rest;
+  for (const term of form.terms) if (term !== except) total = added(total, scaled(rangeOfTerm(state, term), term.k));
+  return total;
+}
+
+function search(state: State, form: Linear, depth: number, used?: Linear): Range {
+  let best = sumOfTerms(state, form);
+  if (depth === 0) return best;
+  for (const fact of state.facts.values()) {
+    if (fact === used) continue;
+    let tried = 0;
+    for (const term of fact.terms) {
+      const shared = form.terms.find((own) => own.atom === term.atom);
+      const ratio = shared ? shared.k / term.k : tried;
+      if (ratio === tried) continue;
+      tried = ratio;
+      // A fact can be zero, so any multiple of it may be taken from the form.
+      const rest = combined(form, fact, -ratio);
+      if (rest && rest.terms.length < form.terms.length + depth - (depth > 2 ? 1 : 0)) {
+        best = meet(best, search(state, rest, rest.terms.length === 0 ? 0 : depth - 1, fact));
+      }
+    }
+  }
+  return best;
+}
+
+/** The integers that a form can be, using chains of up to `depth` facts. */
+export function boundOf(state: State, form: Linear, depth: number): Range {
+  return dividedToIntegers(search(state, form, depth), 1);
+}
+
+/** Narrows the variables of a form that can be zero. False if it cannot be after all. */
+export function solve(state: State, form: Linear, spread = true): boolean {
+  for (const term of form.terms) {
+    const { scalar } = term.atom;
+    const before = scalar && state.cells.get(scalar)?.range;
+    if (!before) continue;
+    const narrowed = meet(before, dividedToIntegers(sumOfTerms(state, form, term), -term.k));
+    if (isEmpty(narrowed)) return false;
+    if (narrowed !== before && !(state.narrow(scalar, narrowed) && (!spread || propagate(state, scalar)))) return false;
+  }
+  return true;
+}
+
+/** Passes a variable's narrower range on to those that it is related to. */
+export function propagate(state: State, scalar: Scalar): boolean {
+  for (const fact of state.facts.values()) {
+    if (fact.terms.some((term) => term.atom.scalar === scalar) && !solve(state, fact, false)) return false;
+  }
+  return true;
+}

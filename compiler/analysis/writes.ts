@@ -1,0 +1,104 @@
+/** What an assignment or a store does to a state. The value has just been evaluated. */
+import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
+import { fits, isEmpty, isExact, meet, negated, signed, type Range } from "../range.js";
+import { mentions, sourceOf } from "../walk.js";
+import type { Analysis } from "./analysis.js";
+import { composed, joinDrift, type Drift } from "./drift.js";
+import { combined, loosened, type Linear } from "./linear.js";
+import { added, dividedToIntegers, scaled } from "./outward.js";
+import { boundOf, formOf, formOfScalar, formsOf, sumOfTerms } from "./relations.js";
+import { dependsOn, joinHeld, type State } from "./state.js";
+
+function driftOf(analysis: Analysis, current: Drift, cell: Cell, expr: Expr): Drift {
+  if (sourceOf(expr) === cell) return current;
+  const replaced = { reset: analysis.latest.get(expr)! };
+  if (expr.kind !== "op" || !mentions(expr, cell)) return replaced;
+  const { op, args } = expr;
+  const of = (operand: Expr): Drift => driftOf(analysis, current, cell, operand);
+  const latest = (i: number): Range => analysis.latest.get(args[i])!;
+  if (op === "add" && !mentions(args[0], cell)) return composed(of(args[1]), { delta: latest(0) });
+  if (op === "add" || op === "sub") return composed(of(args[0]), { delta: op === "add" ? latest(1) : negated(latest(1)) });
+  if (op === "min" || op === "max") return joinDrift(of(args[0]), of(args[1]));
+  const arms = op === "select" ? args.slice(1).filter((arm) => analysis.latest.has(arm)) : [];
+  return arms.length > 0 ? arms.map(of).reduce(joinDrift) : replaced;
+}
+
+/** Suggests where a value that feeds on itself will settle: at its saturation, or at a decay's fixed point. */
+function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): void {
+  if (expr.kind !== "op") return;
+  const [, second, third] = expr.args.map((arg) => analysis.latest.get(arg)!);
+  if (expr.op === "sat" || expr.op === "wrap") analysis.hint(cell, expr, [signed(second.lo).lo, signed(second.lo).hi]);
+  else if (expr.op === "clamp") analysis.hint(cell, expr, [second.lo, third.hi]);
+  else if (mentions(expr, cell)) {
+    const form = formOf(analysis, expr);
+    const own = form.terms.find(({ atom }) => atom.reads.has(cell));
+    if (!own || own.k <= 0 || own.k >= 1) return;
+    const { lo, hi } = dividedToIntegers(sumOfTerms(state, form, own), 1 - own.k);
+    const slack = Math.ceil(1 / (1 - own.k));
+    analysis.hint(cell, expr, [lo - 1, lo, lo + slack - 1, lo + slack, hi - slack, hi - slack + 1, hi, hi + 1]);
+  }
+}
+
+/** After `x += step`, a fact about x holds of x − step. */
+function shiftFacts(state: State, scalar: Scalar, step: Range): Linear[] {
+  return [...state.facts.values()].flatMap((fact) => {
+    const own = fact.terms.find((term) => term.atom.scalar === scalar);
+    if (!own || fact.terms.some((term) => term !== own && dependsOn(term.atom, scalar))) return [];
+    return [loosened(fact, scaled(step, -own.k))];
+  });
+}
+
+/** The facts that hold of `scalar` once it has the value of `expr`. */
+function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr, range: Range): Linear[] {
+  const self = formOfScalar(analysis, scalar);
+  const forms = formsOf(analysis, expr);
+  const facts: (Linear | undefined)[] = [];
+  for (const form of forms) {
+    const own = form.terms.find((term) => term.atom.scalar === scalar);
+    if (own?.k === 1) facts.push(...shiftFacts(state, scalar, sumOfTerms(state, form, own)));
+    if (own) continue;
+    // Only variables are kept: a fact about an element would hardly outlive the next store.
+    const others = form.terms.filter((term) => !term.atom.scalar);
+    const rest = others.reduce((sum, term) => added(sum, scaled(term.range!, term.k)), form.rest);
+    facts.push(combined({ terms: form.terms.filter((term) => term.atom.scalar), rest }, self, -1));
+  }
+  for (const length of analysis.lengths) {
+    const lengths = state.cells.get(length)?.range;
+    if (!lengths || length === scalar || range.hi > lengths.hi || scalar.type.boolean) continue;
+    const gaps = forms.map((form) => combined(form, formOfScalar(analysis, length), -1));
+    const most = Math.min(range.hi - lengths.lo, ...gaps.map((gap) => (gap ? boundOf(state, gap, 2).hi : Infinity)));
+    if (most <= 0) facts.push(combined(loosened(self, { lo: -most, hi: Infinity }), formOfScalar(analysis, length), -1));
+  }
+  return facts.filter((fact) => fact !== undefined);
+}
+
+function newDrift(analysis: Analysis, state: State, cell: Cell, expr: Expr, range: Range): Drift {
+  const held = state.cells.get(cell);
+  const drift = held ? driftOf(analysis, held.drift, cell, expr) : { reset: range };
+  if (!drift.reset || fits(drift.reset, range)) return drift;
+  const reset = meet(drift.reset, range);
+  return isEmpty(reset) ? drift : { delta: drift.delta, reset };
+}
+
+/** `range` is the value's, once it is known to fit. */
+export function assign(analysis: Analysis, state: State, scalar: Scalar, expr: Expr, range: Range, relates = true): void {
+  const drift = newDrift(analysis, state, scalar, expr, range);
+  if (state.cells.has(scalar)) hintBounds(analysis, state, scalar, expr);
+  const facts = relates ? factsAfter(analysis, state, scalar, expr, range) : [];
+  state.disturb(scalar);
+  state.cells.set(scalar, { range, drift });
+  for (const fact of facts) if (!isExact(range) || !isExact(fact.rest) || fact.terms.length === 2) state.addFact(fact);
+  analysis.record(scalar, range);
+}
+
+export function store(analysis: Analysis, state: State, stmt: StmtOf<"store">, range: Range): void {
+  const { array, value } = stmt;
+  const before = state.cells.get(array);
+  if (before) {
+    const stored = { range, drift: newDrift(analysis, state, array, value, range) };
+    hintBounds(analysis, state, array, value);
+    state.cells.set(array, analysis.overwrites.has(stmt) ? stored : joinHeld(before, stored));
+    analysis.record(array, range);
+  }
+  state.disturb(array);
+}

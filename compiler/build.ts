@@ -1,0 +1,23 @@
+/** Constructors of IR expressions. An operation on constants folds, unless Node would lose bits in it. */
+import type { Expr, Scalar, Span, Storage } from "./ir.js";
+import { applyOp, type Op } from "./ops.js";
+import { exactly, fits } from "./range.js";
+import { operandDemands } from "./demands.js";
+
+export const constant = (value: number, span: Span): Expr => ({ kind: "const", value: value + 0, span });
+export const read = (scalar: Scalar, span: Span): Expr => ({ kind: "read", scalar, span });
+
+export function operation(op: Op, args: readonly Expr[], span: Span): Expr {
+  const values = args.flatMap((arg) => (arg.kind === "const" ? [arg.value] : []));
+  const demands = operandDemands(op);
+  const admitted = (value: number, i: number): boolean => !demands[i] || fits(exactly(value), demands[i].bounds);
+  if (values.length === args.length && op !== "mulShift" && values.every(admitted)) {
+    const value = applyOp(op, values);
+    if (Number.isSafeInteger(value)) return constant(value, span);
+  }
+  return { kind: "op", op, args, span };
+}
+
+export function lengthOf(array: Storage, span: Span): Expr {
+  return typeof array.length === "number" ? constant(array.length, span) : read(array.length, span);
+}

@@ -1,0 +1,39 @@
+/** Reads an expression as a constant plus integer multiples of terms that it cannot take further apart. */
+import type { Expr } from "../ir.js";
+import { structureOf } from "../walk.js";
+
+export interface Affine {
+  readonly constant: number;
+  /** By `structureOf` each term. No coefficient is zero. */
+  readonly terms: ReadonlyMap<string, { readonly expr: Expr; readonly times: number }>;
+}
+
+export function affineOf(root: Expr): Affine {
+  const terms = new Map<string, { expr: Expr; times: number }>();
+  let constant = 0;
+  const add = (expr: Expr, times: number): void => {
+    if (expr.kind === "const") return void (constant += times * expr.value);
+    if (expr.kind === "op") {
+      const [a, b] = expr.args;
+      if (expr.op === "neg") return add(a, -times);
+      if (expr.op === "mul" && a.kind === "const") return add(b, times * a.value);
+      if (expr.op === "mul" && b.kind === "const") return add(a, times * b.value);
+      if (expr.op === "add" || expr.op === "sub") {
+        add(a, times);
+        return add(b, expr.op === "add" ? times : -times);
+      }
+    }
+    const key = structureOf(expr);
+    const total = times + (terms.get(key)?.times ?? 0);
+    if (total === 0) terms.delete(key);
+    else terms.set(key, { expr, times: total });
+  };
+  add(root, 1);
+  return { constant, terms };
+}
+
+/** b − a, if that is a constant. */
+export function distance(a: Expr, b: Expr): number | undefined {
+  const { constant, terms } = affineOf({ kind: "op", op: "sub", args: [b, a], span: a.span });
+  return terms.size === 0 ? constant : undefined;
+}

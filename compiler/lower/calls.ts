@@ -1,0 +1,77 @@
+/** Finds what a call refers to, and calls the right specialisation of it. */
+import { ts } from "ts-morph";
+import { diagnostics } from "../diagnostics.js";
+import type { Expr, ExprOf } from "../ir.js";
+import { findProperty } from "../source/declarations.js";
+import { propertyKey } from "../source/run.js";
+import { scalarParams } from "../walk.js";
+import { lowerArrayMethod } from "./array-methods.js";
+import { addPrecondition, untouchedArgument } from "./contracts.js";
+import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
+import type { Frame } from "./frame.js";
+import { isPassedAtRunTime, specialise } from "./functions.js";
+import { lowerIntrinsic } from "./intrinsics.js";
+import { readMember, readScalar } from "./places.js";
+import { asScalar, describe, isScalar, REFUSED, VOID, type StaticValue, type Value } from "./values.js";
+
+export function callFunction(frame: Frame, callee: StaticValue, self: StaticValue | undefined, args: readonly Value[], site: ts.Node): Value {
+  const { lowering } = frame;
+  const span = frame.span(site);
+  const node = lowering.instance.declarations.functions.get(callee.value);
+  if (!node) {
+    const what = ts.isCallExpression(site) ? site.expression.getText() : site.getText();
+    const fix = what.startsWith("Math.")
+      ? "Of Math, use abs, min, max, sign, imul and clz32. The runtime has div, shr, roundShift and isqrt."
+      : "Call a method, a top-level function of the kernel's own files, or an intrinsic.";
+    throw frame.refusal(site, diagnostics.unsupported(what, fix));
+  }
+  if (args.some((arg) => arg.kind === "refused")) return REFUSED;
+  const passed = args.filter((arg, i) => isPassedAtRunTime(lowering, node.parameters[i], arg));
+  args.forEach((arg, i) => isScalar(arg) && lowering.learned.mustBeConstant(node.parameters[i]) && frame.wishConstant(arg.expr));
+
+  const { func, accepts, known } = specialise(lowering, node, self, args, span, frame.certain && frame.certainlyCalled);
+  const params = scalarParams(func);
+  const exprs = params.map((param, i): Expr => asScalar(passed[i], param.type.boolean ? "boolean" : "integer", span));
+  if (frame.certain) {
+    // What the callee expects of an argument that is passed straight through, this function expects too.
+    for (const [cell, bounds] of accepts) {
+      const own = cell.kind === "parameter" ? untouchedArgument(frame, exprs[params.indexOf(cell)]) : cell;
+      if (own) addPrecondition(frame, own, bounds, span);
+    }
+  }
+  if (known) return isScalar(known) ? { ...known, expr: { ...known.expr, span } } : known;
+
+  const call: ExprOf<"call"> = { kind: "call", callee: func, args: exprs, span };
+  if (func.pure && func.result) return { kind: func.result.type.boolean ? "boolean" : "integer", expr: call };
+  const result = func.result && frame.local("result", func.result.type, span);
+  frame.emit({ kind: "invoke", call, result, span });
+  return result ? readScalar(result, span) : VOID;
+}
+
+function superMethod(frame: Frame, key: string): Value {
+  const home = frame.lowering.instance.declarations.homes.get(frame.node);
+  const value: unknown = home && findProperty(Object.getPrototypeOf(home), key)?.value;
+  return { kind: "static", value, path: { keys: [key] } };
+}
+
+export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
+  const target = unwrap(node.expression);
+  let owner: Value | undefined;
+  let callee: Value;
+  if (ts.isPropertyAccessExpression(target)) {
+    const key = propertyKey(target.name);
+    const isSuper = target.expression.kind === ts.SyntaxKind.SuperKeyword;
+    owner = isSuper ? (frame.self ?? REFUSED) : lowerExpression(frame, target.expression);
+    if (owner.kind === "array") return lowerArrayMethod(frame, owner.storage, key, lowerOperands(frame, node.arguments), node);
+    callee = isSuper ? superMethod(frame, key) : readMember(frame, owner, key, target);
+  } else callee = lowerExpression(frame, target);
+
+  const args = lowerOperands(frame, node.arguments);
+  if (callee.kind === "refused") return REFUSED;
+  if (callee.kind !== "static" || typeof callee.value !== "function") {
+    throw frame.refusal(target, diagnostics.mismatch("a function", describe(callee)));
+  }
+  const isMethod = frame.lowering.instance.declarations.homes.has(frame.lowering.instance.declarations.functions.get(callee.value)!);
+  const self = isMethod && owner?.kind === "static" ? owner : undefined;
+  return lowerIntrinsic(frame, callee.value, args, node) ?? callFunction(frame, callee, self, args, node);
+}

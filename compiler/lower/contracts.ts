@@ -1,0 +1,87 @@
+/**
+ * `expectLength` and `expectRange`. A contract on an argument, which every call of the entry point
+ * reaches, is a precondition. Any other becomes an `expect` statement, which the analysis must prove.
+ */
+import { operation } from "../build.js";
+import { diagnostics, Refusal } from "../diagnostics.js";
+import type { Cell, Expr, Scalar, Span } from "../ir.js";
+import { LIMITS } from "../limits.js";
+import { affineOf } from "../loops/affine.js";
+import { exactly, isEmpty, meet, range, type Range } from "../range.js";
+import { mapOperands } from "../walk.js";
+import type { Frame } from "./frame.js";
+import { arrayLength } from "./places.js";
+import { asArray, asInteger, VOID, type Value } from "./values.js";
+
+/** `expr` with constant locals replaced by their values, where those speak of unchanged arguments only. */
+function inTermsOfArguments(frame: Frame, expr: Expr): Expr {
+  const value = expr.kind === "read" && frame.lowering.origins.get(expr.scalar)?.value;
+  return value ? inTermsOfArguments(frame, value) : mapOperands(expr, (operand) => inTermsOfArguments(frame, operand));
+}
+
+/** The parameter or length that `expr` reads, if it still holds what the caller passed. */
+export function untouchedArgument(frame: Frame, expr: Expr): Scalar | undefined {
+  const found = inTermsOfArguments(frame, expr);
+  if (found.kind !== "read" || frame.assigned.has(found.scalar)) return undefined;
+  return found.scalar.kind === "parameter" || found.scalar.kind === "length" ? found.scalar : undefined;
+}
+
+export function addPrecondition(frame: Frame, cell: Cell, bounds: Range, span: Span): void {
+  const { accepts } = frame.made;
+  const narrowed = meet(accepts.get(cell) ?? cell.type.bounds, bounds);
+  if (isEmpty(narrowed)) throw new Refusal(span, diagnostics.contract(accepts.get(cell) ?? cell.type.bounds, cell.name, bounds));
+  accepts.set(cell, narrowed);
+}
+
+/** Ties `length` to another argument, if `expr` is a positive multiple of one plus a constant. */
+function tie(frame: Frame, length: Scalar, expr: Expr): boolean {
+  const { tied, callStack } = frame.lowering;
+  const { constant, terms } = affineOf(inTermsOfArguments(frame, expr));
+  const [term] = terms.values();
+  const of = terms.size === 1 && term.times > 0 ? untouchedArgument(frame, term.expr) : undefined;
+  if (!of || (of.kind === "parameter" && callStack.length > 1)) return false;
+  const root = tied.get(of) ?? { of, times: 1, plus: 0 };
+  if (root.of === length || tied.has(length) || [...tied.values()].some((other) => other.of === length)) return false;
+  tied.set(length, { of: root.of, times: term.times * root.times, plus: term.times * root.plus + constant });
+  return true;
+}
+
+export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value[], span: Span): Value {
+  if (subject.kind === "refused") return VOID;
+  const array = asArray(subject, span);
+  const wanted = asInteger(count, span);
+  const { length } = array;
+  if (typeof length !== "number" && frame.certain && frame.certainlyCalled) {
+    if (wanted.kind !== "const") {
+      frame.lowering.undecided.delete(array);
+      if (tie(frame, length, wanted)) return VOID;
+    } else if (wanted.value > LIMITS.arrayLength) {
+      throw new Refusal(span, diagnostics.pastLimit(`The length ${wanted.value}`, LIMITS.arrayLength, "Use a smaller size."));
+    } else if (wanted.value >= 0 && frame.lowering.undecided.delete(array)) array.length = wanted.value;
+    else addPrecondition(frame, length, exactly(wanted.value), span);
+  }
+  const actual = arrayLength(frame, array, span);
+  const what = `The length of ${array.name}`;
+  if (wanted.kind === "const") frame.emit({ kind: "expect", value: actual, bounds: exactly(wanted.value), what, span });
+  else {
+    const value = operation("sub", [actual, wanted], span);
+    frame.emit({ kind: "expect", value, bounds: exactly(0), what: `${what} minus the expected one`, span });
+  }
+  return VOID;
+}
+
+export function lowerExpectRange(frame: Frame, [subject, low, high]: readonly Value[], span: Span): Value {
+  const [lo, hi] = [low, high].map((bound) => frame.needConstant(asInteger(bound, span), "A bound of expectRange"));
+  const bounds = range(lo, hi);
+  if (subject.kind === "array") {
+    const array = subject.storage;
+    if (array.kind === "argument" && !array.written && frame.certain && frame.certainlyCalled) addPrecondition(frame, array, bounds, span);
+    else throw new Refusal(span, diagnostics.unsupported("This contract on an array", "State it on an argument, at the top of an entry point."));
+    return VOID;
+  }
+  const value = asInteger(subject, span);
+  const argument = frame.certain ? untouchedArgument(frame, value) : undefined;
+  if (argument) addPrecondition(frame, argument, bounds, span);
+  frame.emit({ kind: "expect", value, bounds, what: "This value", span });
+  return VOID;
+}

@@ -1,0 +1,85 @@
+/** Finds a kernel's entry points, and lowers each with the arguments that its types describe. */
+import { ts } from "ts-morph";
+import { constant, operation, read } from "../build.js";
+import { diagnostics, Refusal } from "../diagnostics.js";
+import type { Cell, Entry, Scalar, Storage } from "../ir.js";
+import { LIMITS } from "../limits.js";
+import { isEmpty, meet, range, type Range } from "../range.js";
+import { docOf } from "../source/comments.js";
+import { hasModifier, prototypeChain, type FunctionNode } from "../source/declarations.js";
+import { isStorage } from "../walk.js";
+import { specialise } from "./functions.js";
+import type { Lowering } from "./lowering.js";
+import { annotation, LENGTH, NUMBER } from "./types.js";
+import type { StaticValue, Value } from "./values.js";
+
+export interface EntrySource {
+  readonly name: string;
+  readonly node: FunctionNode;
+  readonly self?: StaticValue;
+}
+
+/** The public methods and getters of the kernel's object, then the file's exported functions. */
+export function findEntries({ instance }: Lowering): EntrySource[] {
+  const { object, exports, declarations } = instance;
+  const found: EntrySource[] = [];
+  const self: StaticValue = { kind: "static", value: object, path: { keys: [] } };
+  const seen = new Set<string>();
+  for (const link of prototypeChain(object ?? null)) {
+    for (const [name, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
+      const node = seen.has(name) ? undefined : declarations.functions.get(get ?? value);
+      seen.add(name);
+      const hidden = name.startsWith("$private$") || (node && hasModifier(node, ts.ModifierFlags.NonPublicAccessibilityModifier));
+      if (node && !hidden && declarations.homes.has(node)) found.push({ name, node, self });
+    }
+  }
+  const functions = Object.keys(exports).flatMap((name) => {
+    const node = declarations.functions.get(exports[name]);
+    return node && !found.some((method) => method.name === name) ? [{ name, node }] : [];
+  });
+  return [...found, ...functions.sort((a, b) => a.node.pos - b.node.pos)];
+}
+
+function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Value {
+  const span = lowering.sources.spanOf(parameter);
+  const name = parameter.name.getText();
+  const declared = annotation(lowering.sources, parameter.type);
+  if (!declared || declared.type === NUMBER) throw new Refusal(span, diagnostics.untypedParameter(name));
+  const { type } = declared;
+  if (!declared.isArray) return { kind: type.boolean ? "boolean" : "integer", expr: { kind: "unknown", span } };
+  const length: Scalar = { id: lowering.nextId(), kind: "length", name: `${name}_length`, type: LENGTH, span };
+  const storage: Storage = { id: lowering.nextId(), kind: "argument", name, type, span, length, written: false, doc: docOf(parameter) };
+  lowering.undecided.add(storage);
+  return { kind: "array", storage };
+}
+
+/** Bounds every length, carries a tied length's bounds to what it is tied to, and defines it in the body. */
+function settleLengths({ func, accepts, tied }: Entry): void {
+  const narrow = (cell: Cell, bounds: Range): void => {
+    const narrowed = meet(accepts.get(cell) ?? cell.type.bounds, bounds);
+    if (isEmpty(narrowed)) throw new Refusal(cell.span, diagnostics.contract(cell.type.bounds, cell.name, bounds));
+    accepts.set(cell, narrowed);
+  };
+  for (const { length } of func.params.filter(isStorage)) {
+    if (typeof length === "number") continue;
+    narrow(length, range(0, accepts.has(length) || tied.has(length) ? LIMITS.arrayLength : LIMITS.argumentLength));
+  }
+  for (const [length, { of, times, plus }] of tied) {
+    const { lo, hi } = accepts.get(length)!;
+    narrow(of, range(Math.ceil((lo - plus) / times), Math.floor((hi - plus) / times)));
+    const { span } = length;
+    const scaled = times === 1 ? read(of, span) : operation("mul", [constant(times, span), read(of, span)], span);
+    const value = plus === 0 ? scaled : operation("add", [scaled, constant(plus, span)], span);
+    func.body = [{ kind: "let", scalar: length, value, span }, ...func.body];
+  }
+}
+
+export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource): Entry | undefined {
+  const args = node.parameters.map((parameter) => lowering.attempt(() => argumentFor(lowering, parameter), undefined));
+  if (!args.every((arg) => arg !== undefined)) return undefined;
+  lowering.tied = new Map();
+  const { func, accepts } = specialise(lowering, node, self, args, lowering.sources.spanOf(node), true);
+  const entry: Entry = { name, func, isMethod: !!self, accepts: new Map(accepts), tied: lowering.tied };
+  settleLengths(entry);
+  return entry;
+}

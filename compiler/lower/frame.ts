@@ -1,0 +1,145 @@
+/** The function being lowered: its scopes, and the block that statements go to. */
+import type { ts } from "ts-morph";
+import { read } from "../build.js";
+import { diagnostics, Refusal, type Problem } from "../diagnostics.js";
+import { footprintOf, isDisturbed } from "../footprint.js";
+import type { Expr, Label, Scalar, Span, Stmt, Type } from "../ir.js";
+import type { FunctionNode } from "../source/declarations.js";
+import { allStatements, sourceOf, subexpressions } from "../walk.js";
+import type { Lowering, Specialisation } from "./lowering.js";
+import { BOOL, NUMBER } from "./types.js";
+import { isScalar, type ScalarValue, type StaticValue, type Value } from "./values.js";
+
+export type Binding =
+  | Value
+  | { readonly kind: "variable"; readonly scalar: Scalar; readonly isConst: boolean }
+  /** The counter of an unrolled loop, which only the loop's own update may change. */
+  | { readonly kind: "counter"; value: number; unlocked: boolean }
+  /** Declared further down in its block. */
+  | { readonly kind: "pending" };
+
+/** A statement that `break` or `continue` can name. */
+export interface JumpTarget {
+  readonly names: readonly string[];
+  /** Whether a `break` without a name goes here. */
+  readonly plain: boolean;
+  readonly exit: Label;
+  /** How a loop goes on to its next pass. */
+  readonly next?: { readonly kind: "break" | "continue"; readonly label: Label };
+}
+
+export class Frame {
+  readonly lowering: Lowering;
+  readonly node: FunctionNode;
+  readonly self?: StaticValue;
+  readonly made: Specialisation;
+  readonly targets: JumpTarget[] = [];
+  /** Locals and parameters that have been assigned so far. */
+  readonly assigned = new Set<Scalar>();
+  /** Every call of this function reaches the code being lowered. */
+  certain = true;
+  /** Every call of the entry point reaches this function. */
+  readonly certainlyCalled: boolean;
+  block: Stmt[] = [];
+  private readonly scopes: Map<string, Binding>[] = [new Map()];
+
+  constructor(lowering: Lowering, node: FunctionNode, self: StaticValue | undefined, made: Specialisation, certainlyCalled: boolean) {
+    this.lowering = lowering;
+    this.node = node;
+    this.self = self;
+    this.made = made;
+    this.certainlyCalled = certainlyCalled;
+  }
+
+  span(node: ts.Node): Span {
+    return this.lowering.sources.spanOf(node);
+  }
+
+  refusal(node: ts.Node, problem: Problem): Refusal {
+    return new Refusal(this.span(node), problem);
+  }
+
+  emit(stmt: Stmt): void {
+    this.block.push(stmt);
+  }
+
+  lookup(name: string): Binding | undefined {
+    return this.scopes.findLast((scope) => scope.has(name))?.get(name);
+  }
+
+  bind(name: string, binding: Binding): void {
+    this.scopes[this.scopes.length - 1].set(name, binding);
+  }
+
+  /** Runs `work` in a scope of its own. */
+  scoped<T>(work: () => T): T {
+    this.scopes.push(new Map());
+    try {
+      return work();
+    } finally {
+      this.scopes.pop();
+    }
+  }
+
+  /** Gives the statements that `work` emits, as code that may or may not run. */
+  branch(work: () => void): Stmt[] {
+    const { block, certain } = this;
+    const inner: Stmt[] = [];
+    this.block = inner;
+    this.certain = false;
+    try {
+      work();
+    } finally {
+      this.block = block;
+      this.certain = certain && !leaves(inner);
+    }
+    return inner;
+  }
+
+  local(name: string, type: Type, span: Span): Scalar {
+    return { id: this.lowering.nextId(), kind: "local", name, type, span };
+  }
+
+  /** Evaluates `value` once, at `position` in the current block, and gives a value that later code cannot change. */
+  pin(value: ScalarValue, name = "t", position = this.block.length): ScalarValue {
+    const { expr } = value;
+    if (expr.kind === "const") return value;
+    const scalar = this.local(name, value.kind === "boolean" ? BOOL : NUMBER, expr.span);
+    this.block.splice(position, 0, { kind: "let", scalar, value: expr, span: expr.span });
+    return { ...value, expr: read(scalar, expr.span) };
+  }
+
+  /** Lowers operands left to right, and pins each one that a later operand's effects would change. */
+  inOrder(operands: readonly ((earlier: readonly Value[]) => Value)[]): Value[] {
+    const values: Value[] = [];
+    const ends = operands.map((lower) => (values.push(lower(values)), this.block.length));
+    for (let i = values.length - 2; i >= 0; i--) {
+      const value = values[i];
+      if (!isScalar(value) || ends[i] === this.block.length) continue;
+      const { writes } = footprintOf(this.block.slice(ends[i]));
+      if (isDisturbed(value.expr, writes)) values[i] = this.pin(value, "t", ends[i]);
+    }
+    return values;
+  }
+
+  /** The value of `expr`. If it has none yet, asks the next round to make its variables constants. */
+  needConstant(expr: Expr, what: string): number {
+    if (expr.kind === "const") return expr.value;
+    this.wishConstant(expr);
+    throw new Refusal(expr.span, diagnostics.notConstant(what));
+  }
+
+  wishConstant(expr: Expr): void {
+    const { origins, learned } = this.lowering;
+    for (const part of subexpressions(expr)) {
+      const origin = origins.get(sourceOf(part) as Scalar);
+      if (origin?.value) this.wishConstant(origin.value);
+      else if (origin) learned.noteConstant(origin.node);
+    }
+  }
+}
+
+/** Whether a block can return, and so skip the code after it. */
+function leaves(block: readonly Stmt[]): boolean {
+  return allStatements(block).some((stmt) => stmt.kind === "return");
+}

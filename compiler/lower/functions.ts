@@ -1,0 +1,111 @@
+/** Lowers a function once for each object, and each set of arrays and objects, that it is called with. */
+import { ts } from "ts-morph";
+import { diagnostics, Refusal } from "../diagnostics.js";
+import { footprintOfFunction } from "../footprint.js";
+import type { Func, Scalar, Span } from "../ir.js";
+import { LIMITS } from "../limits.js";
+import { exactly, fits } from "../range.js";
+import { docOf } from "../source/comments.js";
+import { hasModifier, type FunctionNode } from "../source/declarations.js";
+import { propertyKey } from "../source/run.js";
+import { lowerExpression } from "./expressions.js";
+import { Frame } from "./frame.js";
+import { nameOf } from "./heap.js";
+import type { Lowering, Specialisation } from "./lowering.js";
+import { lowerReturn, lowerStatements } from "./statements.js";
+import { annotation, scalarType } from "./types.js";
+import { isScalar, type StaticValue, type Value } from "./values.js";
+import { declare } from "./variables.js";
+
+function sourceName(node: FunctionNode): string {
+  const name = ts.isVariableDeclaration(node.parent) ? node.parent.name : node.name;
+  return name && ts.isMemberName(name) ? propertyKey(name) : "run";
+}
+
+/** Whether an argument becomes a scalar parameter, as opposed to a part of the specialisation. */
+export function isPassedAtRunTime(lowering: Lowering, parameter: ts.ParameterDeclaration | undefined, arg: Value): boolean {
+  return !!parameter && isScalar(arg) && !(arg.expr.kind === "const" && lowering.learned.mustBeConstant(parameter));
+}
+
+function keyOf(lowering: Lowering, parameter: ts.ParameterDeclaration | undefined, arg: Value): string {
+  if (arg.kind === "array") return `#${arg.storage.id}`;
+  if (arg.kind === "static") return `#${lowering.identity(arg.value)}`;
+  if (isScalar(arg) && arg.expr.kind === "const" && !isPassedAtRunTime(lowering, parameter, arg)) return `${arg.kind}${arg.expr.value}`;
+  return arg.kind;
+}
+
+function bindParameter(frame: Frame, parameter: ts.ParameterDeclaration, arg: Value | undefined, site: Span): void {
+  const { lowering } = frame;
+  const { params } = frame.made.func;
+  const name = parameter.name.getText();
+  if (parameter.dotDotDotToken) throw frame.refusal(parameter, diagnostics.allocation("A rest parameter"));
+  if (!arg || (arg.kind === "static" && arg.value === undefined && parameter.initializer)) {
+    if (!parameter.initializer) throw new Refusal(site, diagnostics.mismatch(`an argument for ${name}`, "a call without one"));
+    return declare(frame, parameter, lowerExpression(frame, parameter.initializer), false);
+  }
+  if (arg.kind === "array" && arg.storage.kind === "argument" && !params.includes(arg.storage)) params.push(arg.storage);
+  if (!isPassedAtRunTime(lowering, parameter, arg)) return declare(frame, parameter, arg, true);
+  const type = scalarType(lowering.sources, parameter.type, arg.kind);
+  const scalar: Scalar = { ...frame.local(name, type, frame.span(parameter)), kind: "parameter", doc: docOf(parameter) };
+  params.push(scalar);
+  lowering.origins.set(scalar, { node: parameter });
+  frame.bind(name, { kind: "variable", scalar, isConst: false });
+}
+
+/** A function that only returns a constant, such as a getter of a size, is that constant. */
+function constantResult({ params, body, result }: Func): Value | undefined {
+  const [only, ...rest] = body.filter((stmt) => stmt.kind !== "comment");
+  if (params.length + rest.length > 0 || only?.kind !== "return" || only.value?.kind !== "const" || !result) return undefined;
+  if (!fits(exactly(only.value.value), result.type.bounds)) return undefined;
+  return { kind: result.type.boolean ? "boolean" : "integer", expr: only.value };
+}
+
+function checkCallable(lowering: Lowering, node: FunctionNode, site: Span): void {
+  const advice = "Simplify the calls between functions.";
+  if (lowering.callStack.length > LIMITS.callDepth) throw new Refusal(site, diagnostics.pastLimit("The depth of calls", LIMITS.callDepth, advice));
+  if (lowering.specialisations.size > LIMITS.functions) throw new Refusal(site, diagnostics.pastLimit("The number of functions", LIMITS.functions, advice));
+  if (node.asteriskToken || hasModifier(node, ts.ModifierFlags.Async)) {
+    throw new Refusal(lowering.sources.spanOf(node), diagnostics.unsupported("An async function or a generator", "Write a plain function."));
+  }
+}
+
+export function specialise(
+  lowering: Lowering,
+  node: FunctionNode,
+  self: StaticValue | undefined,
+  args: readonly Value[],
+  site: Span,
+  certainlyCalled: boolean,
+): Specialisation {
+  const { sources, specialisations, callStack } = lowering;
+  const keys = args.map((arg, i) => keyOf(lowering, node.parameters[i], arg));
+  const key = [lowering.identity(node), lowering.identity(self?.value), ...keys].join();
+  const name = nameOf({ keys: [...(self?.path.keys ?? []), sourceName(node)] });
+  const existing = specialisations.get(key);
+  if (existing && lowering.functions.includes(existing.func)) return existing;
+  // A method may call itself on another object, as a chain of stages does, but a function may not.
+  if (existing || (!self && callStack.includes(node))) throw new Refusal(site, diagnostics.recursion(name));
+  checkCallable(lowering, node, site);
+
+  const doc = docOf(node);
+  const span = sources.spanOf(node.name ?? node);
+  const func: Func = { name, span, doc, params: [], body: [], pure: false, multiplierless: /@multiplierless\b/.test(doc ?? "") };
+  const made: Specialisation = { func, accepts: new Map() };
+  const frame = new Frame(lowering, node, self, made, certainlyCalled);
+  const returns = annotation(sources, node.type);
+  if (returns && !returns.isArray) func.result = frame.local(name, returns.type, span);
+  node.parameters.forEach((parameter, i) => bindParameter(frame, parameter, args[i], site));
+
+  specialisations.set(key, made);
+  callStack.push(node);
+  const body = node.body!;
+  if (ts.isBlock(body)) lowerStatements(frame, body.statements);
+  else lowering.attempt(() => lowerReturn(frame, body, body), undefined);
+  callStack.pop();
+
+  func.body = frame.block;
+  func.pure = footprintOfFunction(func).writes.size === 0;
+  made.known ??= constantResult(func);
+  lowering.functions.push(func);
+  return made;
+}

@@ -1,0 +1,113 @@
+/** Maps the objects that the constructor built to constants, tables and state. */
+import { types } from "node:util";
+import { diagnostics, Refusal } from "../diagnostics.js";
+import type { Cell, Scalar, Span, StatePath, Storage, Type } from "../ir.js";
+import { LIMITS } from "../limits.js";
+import { exactly, fits } from "../range.js";
+import { docOf } from "../source/comments.js";
+import type { Lowering } from "./lowering.js";
+import { ELEMENTS, NUMBER, scalarType } from "./types.js";
+import { boolean, integer, type StaticValue, type Value } from "./values.js";
+
+export const nameOf = (path: StatePath): string => path.keys.map((key) => key.replace("$private$", "")).join("_");
+const child = (path: StatePath, key: string): StatePath => ({ ...path, keys: [...path.keys, key] });
+
+type IntegerArray = ArrayLike<number> & Partial<ArrayBufferView>;
+
+export class Heap {
+  private readonly fields = new Map<unknown, Map<string, Scalar>>();
+  private readonly arrays = new Map<IntegerArray, Storage>();
+  /** In the order of first use. */
+  readonly cells: Cell[] = [];
+  private readonly lowering: Lowering;
+
+  constructor(lowering: Lowering) {
+    this.lowering = lowering;
+  }
+
+  /** The state behind `owner[key]`, if some method writes it. */
+  field(owner: StaticValue, key: string, use: Span): Scalar | undefined {
+    if (!this.lowering.learned.isWritten(owner.value, key)) return undefined;
+    const known = this.fields.get(owner.value) ?? new Map<string, Scalar>();
+    this.fields.set(owner.value, known);
+    if (!known.has(key)) {
+      known.set(key, this.newField(owner, key, use));
+      this.cells.push(known.get(key)!);
+    }
+    return known.get(key);
+  }
+
+  /** `owner[key]`, which no method writes. */
+  constant(owner: StaticValue, key: string, use: Span): Value {
+    const value: unknown = Reflect.get(Object(owner.value), key);
+    const path = child(owner.path, key);
+    const name = nameOf(path);
+    if (typeof value === "boolean") return boolean({ kind: "const", value: Number(value), span: use });
+    if (typeof value === "number") {
+      if (!Number.isSafeInteger(value)) throw new Refusal(use, diagnostics.float(`${name}, which is ${value},`));
+      return integer({ kind: "const", value: value + 0, name, span: use });
+    }
+    const isPlain = Array.isArray(value) && value.every((element) => typeof element === "number");
+    if (!isPlain && !types.isTypedArray(value)) return { kind: "static", value, path };
+    const array = value as IntegerArray;
+    if (!this.arrays.has(array)) {
+      this.arrays.set(array, this.newStorage(array, owner, key, use));
+      this.cells.push(this.arrays.get(array)!);
+    }
+    return { kind: "array", storage: this.arrays.get(array)! };
+  }
+
+  /** Views of one buffer would be separate arrays in C, so a write through one would go unseen by the other. */
+  reportSharedBuffers(): void {
+    const views = [...this.arrays].filter(([view]) => view.buffer);
+    for (const [a, written] of views.filter(([, storage]) => storage.written)) {
+      const overlaps = (b: IntegerArray): boolean =>
+        a.byteOffset! < b.byteOffset! + b.byteLength! && b.byteOffset! < a.byteOffset! + a.byteLength!;
+      const other = views.find(([b]) => b !== a && b.buffer === a.buffer && overlaps(b));
+      if (other) this.lowering.report(written.span, diagnostics.sharedBuffer(written.name, other[1].name));
+    }
+  }
+
+  private common(owner: StaticValue, key: string, use: Span): Pick<Cell, "id" | "name" | "path" | "span" | "doc"> {
+    const { lowering } = this;
+    const node = lowering.instance.declarations.member(owner.value as object, key);
+    const path = child(owner.path, key);
+    const span = node ? lowering.sources.spanOf(node.name) : use;
+    return { id: lowering.nextId(), name: nameOf(path), path, span, doc: node && docOf(node) };
+  }
+
+  private newField(owner: StaticValue, key: string, use: Span): Scalar {
+    const { sources, instance } = this.lowering;
+    const value: unknown = Reflect.get(Object(owner.value), key);
+    const common = this.common(owner, key, use);
+    const type = scalarType(sources, instance.declarations.member(owner.value as object, key)?.type, typeof value);
+    const initial = Number(value) + 0;
+    if (!Number.isSafeInteger(initial)) throw new Refusal(common.span, diagnostics.float(`${common.name}, which is ${value},`));
+    if (!fits(exactly(initial), type.bounds)) {
+      throw new Refusal(common.span, diagnostics.doesNotFit(exactly(initial), common.name, type));
+    }
+    return { ...common, kind: "field", type, initial };
+  }
+
+  private newStorage(data: IntegerArray, owner: StaticValue, key: string, use: Span): Storage {
+    const common = this.common(owner, key, use);
+    if (data.length > LIMITS.arrayLength) {
+      const what = `The length of ${common.name}, ${data.length},`;
+      throw new Refusal(common.span, diagnostics.pastLimit(what, LIMITS.arrayLength, "Use a smaller size."));
+    }
+    const written = this.lowering.learned.isWritten(data, "[]");
+    const type = elementType(data, common.name, use);
+    return { ...common, kind: written ? "state" : "table", type, length: data.length, data, written };
+  }
+}
+
+function elementType(data: IntegerArray, name: string, use: Span): Type {
+  if (!Array.isArray(data)) {
+    const kind = String(Reflect.get(data, Symbol.toStringTag));
+    if (!ELEMENTS.has(kind)) throw new Refusal(use, diagnostics.badType(kind));
+    return ELEMENTS.get(kind)!;
+  }
+  const bad = data.findIndex((element) => !Number.isSafeInteger(element));
+  if (bad >= 0) throw new Refusal(use, diagnostics.float(`${name}[${bad}], which is ${data[bad]},`));
+  return NUMBER;
+}

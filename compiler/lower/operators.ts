@@ -1,0 +1,72 @@
+/** Unary and binary operators on values that are already lowered. */
+import { ts } from "ts-morph";
+import { constant, operation } from "../build.js";
+import { diagnostics, Refusal } from "../diagnostics.js";
+import type { Expr, Span } from "../ir.js";
+import { isComparison, type Op } from "../ops.js";
+import { asCondition, asInteger, asScalar, boolean, integer, isScalar, type Value } from "./values.js";
+
+const BINARY: Readonly<Record<string, Op | undefined>> = {
+  "+": "add",
+  "-": "sub",
+  "*": "mul",
+  "%": "rem",
+  "&": "and",
+  "|": "or",
+  "^": "xor",
+  "<<": "shl32",
+  ">>": "shr32",
+  ">>>": "ushr32",
+  "<": "lt",
+  "<=": "le",
+  ">": "gt",
+  ">=": "ge",
+  "===": "eq",
+  "==": "eq",
+  "!==": "ne",
+  "!=": "ne",
+};
+
+function power(base: Expr, exponent: Expr, span: Span): Expr {
+  if (base.kind === "const" && exponent.kind === "const") {
+    const value = base.value ** exponent.value;
+    if (Number.isSafeInteger(value)) return constant(value, span);
+    throw new Refusal(span, diagnostics.float(`This power, ${value},`));
+  }
+  if (exponent.kind === "const" && exponent.value === 2) return operation("mul", [base, base], span);
+  throw new Refusal(span, diagnostics.unsupported("This power", "Use shl(1, n) for 2 ** n, or multiply."));
+}
+
+/** Arrays and objects are fixed at compile time, and so is whether two of them are the same. */
+function isSame(a: Value, b: Value, operator: string, span: Span): boolean {
+  if (a.kind === "static" && b.kind === "static") {
+    return operator.length === 3 ? a.value === b.value : (a.value ?? null) === (b.value ?? null);
+  }
+  if (a.kind !== "array" || b.kind !== "array") return false;
+  if (a.storage === b.storage || a.storage.kind !== "argument") return a.storage === b.storage;
+  throw new Refusal(span, diagnostics.notConstant("Whether two arguments are the same array"));
+}
+
+export function binary(operator: string, left: Value, right: Value, span: Span): Value {
+  if (operator === "/") throw new Refusal(span, diagnostics.slash());
+  if (operator === "**") return integer(power(asInteger(left, span), asInteger(right, span), span));
+  const op = BINARY[operator];
+  if (!op) throw new Refusal(span, diagnostics.unsupported(`The ${operator} operator`, "Use integer operators only."));
+
+  if ((op === "eq" || op === "ne") && left.kind !== "refused" && right.kind !== "refused") {
+    if (isScalar(left) && isScalar(right)) return boolean(operation(op, [left.expr, asScalar(right, left.kind, span)], span));
+    return boolean(constant(Number(isSame(left, right, operator, span) === (op === "eq")), span));
+  }
+  const a = asInteger(left, span);
+  const b = asInteger(right, span);
+  const isZero = b.kind === "const" && b.value === 0;
+  if (isZero && op === "or") return integer(operation("wrap", [a, constant(32, span)], span));
+  if (isZero && op === "ushr32") return integer(operation("toUint32", [a], span));
+  return (isComparison(op) ? boolean : integer)(operation(op, [a, b], span));
+}
+
+export function unary(operator: ts.PrefixUnaryOperator, operand: Value, span: Span): Value {
+  if (operator === ts.SyntaxKind.ExclamationToken) return boolean(operation("not", [asCondition(operand, span)], span));
+  if (operator === ts.SyntaxKind.PlusToken) return integer(isScalar(operand) ? operand.expr : asInteger(operand, span));
+  return integer(operation(operator === ts.SyntaxKind.MinusToken ? "neg" : "invert", [asInteger(operand, span)], span));
+}

@@ -1,0 +1,63 @@
+/** Declarations of locals. A name for an array, an object or a constant lives only at compile time. */
+import { ts } from "ts-morph";
+import { diagnostics } from "../diagnostics.js";
+import { exactly, fits } from "../range.js";
+import { boundNames } from "../source/run.js";
+import { lowerExpression } from "./expressions.js";
+import type { Frame } from "./frame.js";
+import { readMember } from "./places.js";
+import { annotation, scalarType } from "./types.js";
+import { asScalar, describe, isScalar, REFUSED, type Value } from "./values.js";
+
+type Declaration = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
+
+function destructure(frame: Frame, pattern: ts.BindingPattern, owner: Value, isConst: boolean): void {
+  for (const element of pattern.elements) {
+    const key = ts.isBindingElement(element) && (element.propertyName ?? element.name);
+    if (!ts.isObjectBindingPattern(pattern) || !key || !ts.isIdentifier(key) || element.dotDotDotToken || element.initializer) {
+      throw frame.refusal(element, diagnostics.unsupported("This destructuring", "Declare each value on its own."));
+    }
+    declare(frame, element, frame.lowering.attempt(() => readMember(frame, owner, key.text, element), REFUSED), isConst);
+  }
+}
+
+/** Binds a declaration's name to `value`, which is undefined for a bare `let x`. */
+export function declare(frame: Frame, node: Declaration, value: Value | undefined, isConst: boolean): void {
+  if (!ts.isIdentifier(node.name)) return destructure(frame, node.name, value ?? REFUSED, isConst);
+  const { sources, origins } = frame.lowering;
+  const name = node.name.text;
+  const typeNode = ts.isBindingElement(node) ? undefined : node.type;
+  const declared = annotation(sources, typeNode);
+  const span = frame.span(node.name);
+  if (value && !isScalar(value) && !(value.kind === "refused" && declared && !declared.isArray)) {
+    if (value.kind === "void" || (declared && !declared.isArray)) throw frame.refusal(node, diagnostics.mismatch("a value of its type", describe(value)));
+    return frame.bind(name, value);
+  }
+
+  const type = scalarType(sources, typeNode, value?.kind);
+  const expr = value && asScalar(value, type.boolean ? "boolean" : "integer", span);
+  if (value && isConst && expr?.kind === "const" && fits(exactly(expr.value), type.bounds)) return frame.bind(name, value);
+  const scalar = frame.local(name, type, span);
+  origins.set(scalar, { node, value: isConst ? expr : undefined });
+  frame.emit({ kind: "let", scalar, value: expr, span });
+  frame.bind(name, { kind: "variable", scalar, isConst });
+}
+
+export function isConstList(frame: Frame, list: ts.VariableDeclarationList): boolean {
+  if (!(list.flags & ts.NodeFlags.BlockScoped)) frame.lowering.report(frame.span(list), diagnostics.unsupported("var", "Use let or const."));
+  return (list.flags & ts.NodeFlags.Const) !== 0;
+}
+
+/** Hides outer names that `list` is about to declare, as JavaScript does. */
+export function announce(frame: Frame, list: ts.VariableDeclarationList): void {
+  for (const { name } of list.declarations) for (const { text } of boundNames(name)) frame.bind(text, { kind: "pending" });
+}
+
+export function lowerDeclarations(frame: Frame, list: ts.VariableDeclarationList): void {
+  const isConst = isConstList(frame, list);
+  for (const node of list.declarations) {
+    const value = node.initializer && lowerExpression(frame, node.initializer);
+    const done = frame.lowering.attempt(() => (declare(frame, node, value, isConst), true), false);
+    if (!done) for (const { text } of boundNames(node.name)) frame.bind(text, REFUSED);
+  }
+}
