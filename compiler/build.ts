@@ -10,7 +10,8 @@ export const read = (scalar: Scalar, span: Span): Expr => ({ kind: "read", scala
 export function operation(op: Op, args: readonly Expr[], span: Span): Expr {
   const values = args.flatMap((arg) => (arg.kind === "const" ? [arg.value] : []));
   const demands = operandDemands(op);
-  const admitted = (value: number, i: number): boolean => !demands[i] || fits(exactly(value), demands[i].bounds);
+  const admitted = (value: number, i: number): boolean =>
+    !demands[i] || fits(exactly(value), demands[i].bounds);
   if (values.length === args.length && op !== "mulShift" && values.every(admitted)) {
     const value = applyOp(op, values);
     if (Number.isSafeInteger(value)) return constant(value, span);

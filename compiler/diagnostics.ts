@@ -40,7 +40,8 @@ function narrowingFor(bounds: Range): string {
   const { signed, bits } = widthOf(bounds);
   const clamp = `clamp(v, ${bounds.lo}, ${bounds.hi})`;
   if (!signed) return `Clamp it with ${clamp}, wrap it with ${bits === 32 ? "v >>> 0" : "a mask"}`;
-  const call = (name: string): string => (bits === 16 || bits === 32 ? `${name}${bits}(v)` : `${name}(v, ${bits})`);
+  const call = (name: string): string =>
+    bits === 16 || bits === 32 ? `${name}${bits}(v)` : `${name}(v, ${bits})`;
   return `Saturate it with ${call("sat")}, wrap it with ${call("wrap")}, clamp it`;
 }
 
@@ -110,7 +111,11 @@ export const diagnostics = {
       "Use a literal, a module constant, or a field that only the constructor sets.",
     ),
   unknownName: (name: string) =>
-    problem(210, `${name} is not defined here.`, "Declare or import it first; set a field in the constructor."),
+    problem(
+      210,
+      `${name} is not defined here.`,
+      "Declare or import it first; set a field in the constructor.",
+    ),
   sharedBuffer: (a: string, b: string) =>
     problem(
       211,
@@ -166,7 +171,12 @@ export const diagnostics = {
       found,
     ),
   shiftCount: (found: Range) =>
-    problem(306, `This shift count can be ${formatRange(found)}, outside [0, 62].`, "Guard or clamp it.", found),
+    problem(
+      306,
+      `This shift count can be ${formatRange(found)}, outside [0, 62].`,
+      "Guard or clamp it.",
+      found,
+    ),
   negativeRoot: (found: Range) =>
     problem(307, `isqrt of a value that can be ${formatRange(found)}.`, "Use Math.max(v, 0).", found),
   wideProduct: (found: Range) =>

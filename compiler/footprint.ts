@@ -17,7 +17,10 @@ function addRead(into: Footprint, cell: Cell): void {
   if (isStorage(cell) && typeof cell.length !== "number") into.reads.add(cell.length);
 }
 
-export function footprintOfExpression(expr: Expr, into: Footprint = { reads: new Set(), writes: new Set() }): Footprint {
+export function footprintOfExpression(
+  expr: Expr,
+  into: Footprint = { reads: new Set(), writes: new Set() },
+): Footprint {
   for (const part of subexpressions(expr)) {
     const cell = sourceOf(part);
     if (cell) addRead(into, cell);
@@ -35,7 +38,8 @@ export function footprintOf(block: readonly Stmt[]): Footprint {
     for (const expr of expressionsOf(stmt)) footprintOfExpression(expr, footprint);
     const target = targetOf(stmt);
     if (target) footprint.writes.add(target);
-    if (stmt.kind === "store" && typeof stmt.array.length !== "number") footprint.reads.add(stmt.array.length);
+    if (stmt.kind === "store" && typeof stmt.array.length !== "number")
+      footprint.reads.add(stmt.array.length);
   }
   return footprint;
 }
@@ -45,7 +49,10 @@ export function footprintOfFunction(func: Func): Footprint {
   let footprint = ofFunctions.get(func.body);
   if (!footprint) {
     const { reads, writes } = footprintOf(func.body);
-    footprint = { reads: new Set([...reads].filter(isShared)), writes: new Set([...writes].filter(isShared)) };
+    footprint = {
+      reads: new Set([...reads].filter(isShared)),
+      writes: new Set([...writes].filter(isShared)),
+    };
     ofFunctions.set(func.body, footprint);
   }
   return footprint;

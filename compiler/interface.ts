@@ -62,7 +62,11 @@ function lengthOf(cell: Cell, { func, accepts, tied }: Entry): ArrayLength | und
   if (typeof cell.length === "number") return { kind: "fixed", value: cell.length };
   const tie = tied.get(cell.length);
   if (!tie) return { kind: "free", range: accepts.get(cell.length)! };
-  return { kind: "tied", ...tie, of: func.params.findIndex((p) => p === tie.of || (isStorage(p) && p.length === tie.of)) };
+  return {
+    kind: "tied",
+    ...tie,
+    of: func.params.findIndex((p) => p === tie.of || (isStorage(p) && p.length === tie.of)),
+  };
 }
 
 /** Every method of a kernel with state takes it, so that its C interface does not hang on its body. */
@@ -82,7 +86,13 @@ function signatureOf(program: Program, entry: Entry): Signature {
     written: isStorage(cell) && cell.written,
   }));
   const { result } = func;
-  return { name, doc: func.doc, takesState: takesState(program, func), params, result: result && valueType(result, isUntyped(result) ? heldBy(result) : result.type.bounds) };
+  return {
+    name,
+    doc: func.doc,
+    takesState: takesState(program, func),
+    params,
+    result: result && valueType(result, isUntyped(result) ? heldBy(result) : result.type.bounds),
+  };
 }
 
 export function interfaceOf(program: Program): KernelInterface {
@@ -90,5 +100,9 @@ export function interfaceOf(program: Program): KernelInterface {
     const length = isStorage(cell) ? (cell.length as number) : undefined;
     return { name: cell.name, path: cell.path!, word: storedWord(cell), length };
   });
-  return { name: program.name, signatures: program.entries.map((entry) => signatureOf(program, entry)), state };
+  return {
+    name: program.name,
+    signatures: program.entries.map((entry) => signatureOf(program, entry)),
+    state,
+  };
 }

@@ -62,17 +62,18 @@ export interface Storage extends Named {
 /** Anything that holds values. */
 export type Cell = Scalar | Storage;
 
-export type Expr = { readonly span: Span; range?: Range } & (
+export type Expr = { readonly span: Span; range?: Range } &
   /** `name` is that of the field or module constant that it came from. */
-  | { readonly kind: "const"; readonly value: number; readonly name?: string }
-  | { readonly kind: "read"; readonly scalar: Scalar }
-  | { readonly kind: "load"; readonly array: Storage; readonly index: Expr }
-  | { readonly kind: "op"; readonly op: Op; readonly args: readonly Expr[] }
-  /** Inside an expression only a pure function is called. `args` follow the scalar parameters. */
-  | { readonly kind: "call"; readonly callee: Func; readonly args: readonly Expr[] }
-  /** Stands for refused source, so that the rest can still be checked. Never reaches a target. */
-  | { readonly kind: "unknown" }
-);
+  (
+    | { readonly kind: "const"; readonly value: number; readonly name?: string }
+    | { readonly kind: "read"; readonly scalar: Scalar }
+    | { readonly kind: "load"; readonly array: Storage; readonly index: Expr }
+    | { readonly kind: "op"; readonly op: Op; readonly args: readonly Expr[] }
+    /** Inside an expression only a pure function is called. `args` follow the scalar parameters. */
+    | { readonly kind: "call"; readonly callee: Func; readonly args: readonly Expr[] }
+    /** Stands for refused source, so that the rest can still be checked. Never reaches a target. */
+    | { readonly kind: "unknown" }
+  );
 
 /** What `break` and `continue` refer to. */
 export interface Label {

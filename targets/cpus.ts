@@ -25,7 +25,18 @@ export interface Cpu {
 
 const ARM_GCC: Tool = { command: "arm-none-eabi-gcc", debian: "gcc-arm-none-eabi" };
 
-const QEMU_OPTIONS = ["-display", "none", "-serial", "none", "-monitor", "none", "-nic", "none", "-semihosting-config", "enable=on,target=native"];
+const QEMU_OPTIONS = [
+  "-display",
+  "none",
+  "-serial",
+  "none",
+  "-monitor",
+  "none",
+  "-nic",
+  "none",
+  "-semihosting-config",
+  "enable=on,target=native",
+];
 
 function cortexM(name: string, dialect: Dialect, flags: readonly string[], board: string): Cpu {
   const args = ["-M", board, ...QEMU_OPTIONS, "-icount", "shift=7,align=off,sleep=off", "-kernel"];
@@ -41,12 +52,22 @@ function cortexM(name: string, dialect: Dialect, flags: readonly string[], board
 }
 
 export const CPUS: readonly Cpu[] = [
-  { name: "generic", dialect: PORTABLE, compiler: { command: "cc", debian: "gcc" }, flags: [], platform: "host.c", link: [] },
+  {
+    name: "generic",
+    dialect: PORTABLE,
+    compiler: { command: "cc", debian: "gcc" },
+    flags: [],
+    platform: "host.c",
+    link: [],
+  },
   cortexM("cortex-m4", CORTEX_DSP, ["-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"], "mps2-an386"),
 ];
 
 export function findCpu(name: string): Cpu {
   const cpu = CPUS.find((row) => row.name === name);
-  if (!cpu) throw new UsageError(`There is no CPU "${name}". Choose from: ${CPUS.map((row) => row.name).join(", ")}.`);
+  if (!cpu)
+    throw new UsageError(
+      `There is no CPU "${name}". Choose from: ${CPUS.map((row) => row.name).join(", ")}.`,
+    );
   return cpu;
 }

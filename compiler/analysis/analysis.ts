@@ -90,7 +90,8 @@ export class Analysis {
   fail(subject: unknown, failure: Omit<Failure, "within">): void {
     const known = this.failures.get(subject) ?? { ...failure, within: new Set() };
     known.found = join(known.found, failure.found);
-    for (const [part, range] of failure.parts) known.parts.set(part, joinOptional(known.parts.get(part), range)!);
+    for (const [part, range] of failure.parts)
+      known.parts.set(part, joinOptional(known.parts.get(part), range)!);
     for (const region of this.running) known.within.add(region);
     this.failures.set(subject, known);
   }

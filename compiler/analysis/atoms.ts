@@ -24,7 +24,11 @@ export class Atoms {
   ofStructure(expr: Expr): Atom {
     const key = structureOf(expr);
     let atom = this.byStructure.get(key);
-    if (!atom) this.byStructure.set(key, (atom = { id: -1 - this.byStructure.size, reads: footprintOfExpression(expr).reads }));
+    if (!atom)
+      this.byStructure.set(
+        key,
+        (atom = { id: -1 - this.byStructure.size, reads: footprintOfExpression(expr).reads }),
+      );
     return atom;
   }
 }

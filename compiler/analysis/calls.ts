@@ -13,9 +13,16 @@ import { joinStates, type State } from "./state.js";
 import { assign } from "./writes.js";
 
 /** A copy of `state` in which the parameters hold the arguments, which have just been evaluated. */
-export function bindArguments(analysis: Analysis, state: State, { callee, args }: ExprOf<"call">, relates: boolean): State {
+export function bindArguments(
+  analysis: Analysis,
+  state: State,
+  { callee, args }: ExprOf<"call">,
+  relates: boolean,
+): State {
   const bound = state.clone();
-  scalarParams(callee).forEach((param, i) => assign(analysis, bound, param, args[i], demandFit(analysis, state, args[i], param), relates));
+  scalarParams(callee).forEach((param, i) =>
+    assign(analysis, bound, param, args[i], demandFit(analysis, state, args[i], param), relates),
+  );
   return bound;
 }
 
@@ -28,7 +35,12 @@ export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: 
     const end = execute(analysis, start.clone(), func.body, exits);
     const returned = joinStates(exits.get(RETURNS), end);
     if (func.result && returned && !returned.cells.has(func.result) && analysis.recording) {
-      analysis.fail(func, { found: BOOLEAN, problem: () => diagnostics.missingReturn(func.name), span: func.span, parts: new Map() });
+      analysis.fail(func, {
+        found: BOOLEAN,
+        problem: () => diagnostics.missingReturn(func.name),
+        span: func.span,
+        parts: new Map(),
+      });
     }
     return new Map(returned && [[RETURNS, returned]]);
   };
@@ -36,7 +48,11 @@ export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: 
 }
 
 /** `after` is undefined if the call never returns, and for a pure callee it is `state` itself. */
-export function call(analysis: Analysis, state: State, expr: ExprOf<"call">): { after?: State; result?: Range } {
+export function call(
+  analysis: Analysis,
+  state: State,
+  expr: ExprOf<"call">,
+): { after?: State; result?: Range } {
   const { callee, args } = expr;
   for (const arg of args) evaluate(analysis, state, arg);
   // Relations matter to a callee only if it has two things to relate.

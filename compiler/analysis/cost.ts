@@ -16,7 +16,11 @@ const FREE: Cost = { operations: 0, multiplications: 0, divisions: 0 };
 
 function merged(costs: readonly Cost[], merge: (a: number, b: number) => number): Cost {
   const total = (key: keyof Cost): number => costs.reduce((sum, cost) => merge(sum, cost[key]), 0);
-  return { operations: total("operations"), multiplications: total("multiplications"), divisions: total("divisions") };
+  return {
+    operations: total("operations"),
+    multiplications: total("multiplications"),
+    divisions: total("divisions"),
+  };
 }
 
 const sum = (costs: readonly Cost[]): Cost => merged(costs, (a, b) => a + b);
@@ -29,14 +33,17 @@ function kindOf(expr: Expr, inIndex: boolean): "multiplication" | "division" | u
   if (expr.op === "div" || expr.op === "rem") return isShift(expr.args[1]) ? undefined : "division";
   if (expr.op !== "mul" && expr.op !== "imul" && expr.op !== "mulShift") return undefined;
   const factors = expr.args.slice(0, 2);
-  return factors.some((factor) => isShift(factor) || (inIndex && factor.kind === "const")) ? undefined : "multiplication";
+  return factors.some((factor) => isShift(factor) || (inIndex && factor.kind === "const"))
+    ? undefined
+    : "multiplication";
 }
 
 /** Visits each part of the expressions that a statement evaluates, saying whether it is in an index. */
 function visitParts(stmt: Stmt, visit: (expr: Expr, inIndex: boolean) => void): void {
   const walk = (expr: Expr, inIndex: boolean): void => {
     visit(expr, inIndex);
-    for (const operand of operandsOf(expr)) walk(operand, expr.kind === "load" || (inIndex && expr.kind === "op"));
+    for (const operand of operandsOf(expr))
+      walk(operand, expr.kind === "load" || (inIndex && expr.kind === "op"));
   };
   for (const expr of expressionsOf(stmt)) walk(expr, stmt.kind === "store" && expr === stmt.index);
 }
@@ -50,14 +57,23 @@ export function costsOf(program: Program): Map<Func, Cost> {
     visitParts(stmt, (expr, inIndex) => {
       const kind = kindOf(expr, inIndex);
       const operations = Number(expr.kind === "op" || expr.kind === "load");
-      parts.push({ operations, multiplications: Number(kind === "multiplication"), divisions: Number(kind === "division") });
+      parts.push({
+        operations,
+        multiplications: Number(kind === "multiplication"),
+        divisions: Number(kind === "division"),
+      });
       if (expr.kind === "call") parts.push(costs.get(expr.callee)!);
     });
     const own = sum(parts);
-    if (stmt.kind === "if") return sum([own, merged([ofBlock(stmt.then), ofBlock(stmt.otherwise)], Math.max)]);
+    if (stmt.kind === "if")
+      return sum([own, merged([ofBlock(stmt.then), ofBlock(stmt.otherwise)], Math.max)]);
     if (stmt.kind !== "loop") return sum([own, ...blocksOf(stmt).map(ofBlock)]);
     const pass = sum([own, ofBlock(stmt.body), ofBlock(stmt.update)]);
-    return sum([ofBlock(stmt.init), own, repeat({ ...pass, operations: Math.max(1, pass.operations) }, stmt.trips!)]);
+    return sum([
+      ofBlock(stmt.init),
+      own,
+      repeat({ ...pass, operations: Math.max(1, pass.operations) }, stmt.trips!),
+    ]);
   };
   for (const func of program.functions) costs.set(func, ofBlock(func.body));
   return costs;

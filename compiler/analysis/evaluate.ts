@@ -3,7 +3,18 @@ import { operandDemands } from "../demands.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, ExprOf, Storage } from "../ir.js";
 import { isComparison } from "../ops.js";
-import { BOOLEAN, exactly, isEmpty, isExact, joinOptional, magnitude, meet, rangeOfValues, SAFE, type Range } from "../range.js";
+import {
+  BOOLEAN,
+  exactly,
+  isEmpty,
+  isExact,
+  joinOptional,
+  magnitude,
+  meet,
+  rangeOfValues,
+  SAFE,
+  type Range,
+} from "../range.js";
 import type { Analysis } from "./analysis.js";
 import { call } from "./calls.js";
 import { split } from "./guards.js";
@@ -26,17 +37,22 @@ function load(analysis: Analysis, state: State, { array, index }: ExprOf<"load">
   const { lo, hi } = demandInBounds(analysis, state, array, index);
   if (array.kind === "argument") return analysis.elements.get(array) ?? array.type.bounds;
   if (array.kind === "state") return state.cells.get(array)!.range;
-  return hi - lo < LONGEST_SCAN && array.length !== 0 ? rangeOfValues(array.data!, lo, hi) : initialContents(array);
+  return hi - lo < LONGEST_SCAN && array.length !== 0
+    ? rangeOfValues(array.data!, lo, hi)
+    : initialContents(array);
 }
 
 function readScalar(analysis: Analysis, state: State, expr: ExprOf<"read">): Range {
   const held = state.cells.get(expr.scalar);
-  if (!held && analysis.recording) fail(analysis, expr, BOOLEAN, () => diagnostics.unassigned(expr.scalar.name));
+  if (!held && analysis.recording)
+    fail(analysis, expr, BOOLEAN, () => diagnostics.unassigned(expr.scalar.name));
   return held?.range ?? BOOLEAN;
 }
 
 function select(analysis: Analysis, state: State, [test, ...arms]: readonly Expr[]): Range {
-  const results = split(analysis, state, test).map((side, i) => (side ? evaluate(analysis, side, arms[i]) : void analysis.latest.delete(arms[i])));
+  const results = split(analysis, state, test).map((side, i) =>
+    side ? evaluate(analysis, side, arms[i]) : void analysis.latest.delete(arms[i]),
+  );
   return joinOptional(results[0], results[1]) ?? BOOLEAN;
 }
 
@@ -50,7 +66,8 @@ function isSquare({ atoms }: Analysis, [a, b]: readonly Expr[]): boolean {
 function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Range {
   const { op, args } = expr;
   if (op === "select") return select(analysis, state, args);
-  if (op === "both" || op === "either" || (analysis.recording && isComparison(op))) return truthOf(split(analysis, state, expr));
+  if (op === "both" || op === "either" || (analysis.recording && isComparison(op)))
+    return truthOf(split(analysis, state, expr));
   const demands = operandDemands(op);
   const operands = args.map((arg, i) => {
     const range = evaluate(analysis, state, arg);
@@ -77,7 +94,9 @@ export function evaluate(analysis: Analysis, state: State, expr: Expr): Range {
   else if (expr.kind === "read") range = readScalar(analysis, state, expr);
   else {
     if (expr.kind === "load") range = load(analysis, state, expr);
-    else range = expr.kind === "op" ? operate(analysis, state, expr) : (call(analysis, state, expr).result ?? BOOLEAN);
+    else
+      range =
+        expr.kind === "op" ? operate(analysis, state, expr) : (call(analysis, state, expr).result ?? BOOLEAN);
     const known = state.known.size > 0 && state.known.get(analysis.atoms.ofExpression(expr));
     if (known && !isEmpty(meet(range, known))) range = meet(range, known);
     if (range.lo < SAFE.lo || range.hi > SAFE.hi) {

@@ -31,14 +31,26 @@ export function arrive(exits: Exits, label: Label, state: State | undefined): St
   return joinStates(state, jumped);
 }
 
-function executeSwitch(analysis: Analysis, state: State, { value, cases, label }: StmtOf<"switch">, exits: Exits): State | undefined {
+function executeSwitch(
+  analysis: Analysis,
+  state: State,
+  { value, cases, label }: StmtOf<"switch">,
+  exits: Exits,
+): State | undefined {
   let { lo, hi } = evaluate(analysis, state, value);
   const values = new Set(cases.map((c) => c.value));
   while (values.has(lo)) lo++;
   while (values.has(hi)) hi--;
   const entered = [...cases.map((c) => c.value), undefined].map((match) => {
     const side = state.clone();
-    return restrict(analysis, side, value, match === undefined ? range(lo, hi, values.has(0)) : exactly(match)) ? side : undefined;
+    return restrict(
+      analysis,
+      side,
+      value,
+      match === undefined ? range(lo, hi, values.has(0)) : exactly(match),
+    )
+      ? side
+      : undefined;
   });
   let flowing: State | undefined;
   cases.forEach(({ body }, i) => {
@@ -74,7 +86,10 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
     }
     case "if": {
       const [then, otherwise] = split(analysis, state, stmt.test);
-      return joinStates(then && execute(analysis, then, stmt.then, exits), otherwise && execute(analysis, otherwise, stmt.otherwise, exits));
+      return joinStates(
+        then && execute(analysis, then, stmt.then, exits),
+        otherwise && execute(analysis, otherwise, stmt.otherwise, exits),
+      );
     }
     case "loop":
       return executeLoop(analysis, state, stmt, exits);
@@ -90,13 +105,22 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
       const { result } = analysis.running.findLast((region): region is Func => "params" in region)!;
       if (stmt.value && result) {
         evaluate(analysis, state, stmt.value);
-        assign(analysis, state, result, stmt.value, demandFit(analysis, state, stmt.value, result, `the result of ${result.name}`), false);
+        assign(
+          analysis,
+          state,
+          result,
+          stmt.value,
+          demandFit(analysis, state, stmt.value, result, `the result of ${result.name}`),
+          false,
+        );
       }
       return leave(exits, RETURNS, state);
     }
     case "expect":
       evaluate(analysis, state, stmt.value);
-      demand(analysis, state, stmt.value, stmt.bounds, (found) => diagnostics.contract(found, stmt.what, stmt.bounds));
+      demand(analysis, state, stmt.value, stmt.bounds, (found) =>
+        diagnostics.contract(found, stmt.what, stmt.bounds),
+      );
       return state;
     case "comment":
       return state;
@@ -113,12 +137,23 @@ export function endScope(state: State | undefined, block: readonly Stmt[]): Stat
 }
 
 /** Runs a block and leaves its locals in scope. It may change `state`; jumps go to `exits`. */
-export function executeOpen(analysis: Analysis, state: State, block: readonly Stmt[], exits: Exits): State | undefined {
+export function executeOpen(
+  analysis: Analysis,
+  state: State,
+  block: readonly Stmt[],
+  exits: Exits,
+): State | undefined {
   let current: State | undefined = state;
-  for (let i = 0; current && i < block.length; i++) current = executeStatement(analysis, current, block[i], exits);
+  for (let i = 0; current && i < block.length; i++)
+    current = executeStatement(analysis, current, block[i], exits);
   return current;
 }
 
-export function execute(analysis: Analysis, state: State, block: readonly Stmt[], exits: Exits): State | undefined {
+export function execute(
+  analysis: Analysis,
+  state: State,
+  block: readonly Stmt[],
+  exits: Exits,
+): State | undefined {
   return endScope(executeOpen(analysis, state, block, exits), block);
 }

@@ -30,7 +30,8 @@ function trace(program: Program): Provenance {
       if (target) found.writes.set(target, [...(found.writes.get(target) ?? []), stmt.span]);
       if (target && isSpoilt) found.tainted.add(target);
       // A refused condition guards nothing, so all that it would have bounded is in doubt.
-      if ("test" in stmt && isSpoilt) for (const part of subexpressions(stmt.test)) if (sourceOf(part)) found.tainted.add(sourceOf(part)!);
+      if ("test" in stmt && isSpoilt)
+        for (const part of subexpressions(stmt.test)) if (sourceOf(part)) found.tainted.add(sourceOf(part)!);
     }
   }
   return found;
@@ -54,14 +55,18 @@ function notesFor({ parts, span }: Failure, { writes }: Provenance): string[] {
   const note = (part: Expr, range: Range): string[] => {
     const cell = part.kind === "call" ? part.callee.result : sourceOf(part);
     if (!cell) return [];
-    const subject = part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.name;
+    const subject =
+      part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.name;
     return [`${subject} can be ${formatRange(range)} here: ${origin(cell, writes.get(cell) ?? [], span)}`];
   };
   return [...new Set([...parts].flatMap(([part, range]) => note(part, range)))].slice(0, MOST_NOTES);
 }
 
 const encloses = (outer: Span, inner: Span): boolean =>
-  outer.source === inner.source && outer.start <= inner.start && outer.end >= inner.end && outer.end - outer.start > inner.end - inner.start;
+  outer.source === inner.source &&
+  outer.start <= inner.start &&
+  outer.end >= inner.end &&
+  outer.end - outer.start > inner.end - inner.start;
 
 /** A failure that only follows from one inside it, or from refused source, is left out. */
 export function explain(program: Program, failures: readonly Failure[]): Diagnostic[] {
@@ -69,6 +74,14 @@ export function explain(program: Program, failures: readonly Failure[]): Diagnos
   const provenance = trace(program);
   const diagnostics = failures
     .filter(({ expr }) => !expr || !isTainted(expr, provenance.tainted))
-    .map((failure): Diagnostic => ({ ...failure.problem(failure.found), span: failure.span, notes: notesFor(failure, provenance) }));
-  return diagnostics.filter((outer) => outer.code === "SA303" || !diagnostics.some((inner) => inner.code === "SA301" && encloses(outer.span, inner.span)));
+    .map((failure): Diagnostic => ({
+      ...failure.problem(failure.found),
+      span: failure.span,
+      notes: notesFor(failure, provenance),
+    }));
+  return diagnostics.filter(
+    (outer) =>
+      outer.code === "SA303" ||
+      !diagnostics.some((inner) => inner.code === "SA301" && encloses(outer.span, inner.span)),
+  );
 }

@@ -33,10 +33,18 @@ const MOST_HINTS_TRIED = 24;
 const NARROWINGS = 6;
 const WORD_LENGTHS = [7, 8, 15, 16, 23, 24, 31, 32].flatMap((bits) => [-(2 ** bits), 2 ** bits - 1]);
 
-function widenCell(analysis: Analysis, cell: Cell, old: Range, next: Held, growths: number, isCounter: boolean): Range {
+function widenCell(
+  analysis: Analysis,
+  cell: Cell,
+  old: Range,
+  next: Held,
+  growths: number,
+  isCounter: boolean,
+): Range {
   const joined = join(old, next.range);
   if (!isCreeping(next.drift) && growths < PATIENCE) return joined;
-  const hints = isCounter || growths > MOST_HINTS_TRIED ? [] : [...(analysis.hints.get(cell)?.values() ?? [])].flat();
+  const hints =
+    isCounter || growths > MOST_HINTS_TRIED ? [] : [...(analysis.hints.get(cell)?.values() ?? [])].flat();
   if (analysis.effort.triesWordLengths && !isCounter) hints.push(...WORD_LENGTHS);
   const { bounds } = cell.type;
   const lo = joined.lo < old.lo ? Math.max(bounds.lo, ...hints.filter((hint) => hint <= joined.lo)) : old.lo;
@@ -44,13 +52,22 @@ function widenCell(analysis: Analysis, cell: Cell, old: Range, next: Held, growt
   return join(joined, range(lo, hi, joined.nonzero));
 }
 
-function widen(analysis: Analysis, state: State, next: State, growths: Map<Cell, number>, counters: ReadonlySet<Cell>): void {
+function widen(
+  analysis: Analysis,
+  state: State,
+  next: State,
+  growths: Map<Cell, number>,
+  counters: ReadonlySet<Cell>,
+): void {
   for (const [cell, { range: old }] of state.cells) {
     const held = next.cells.get(cell)!;
     if (fits(held.range, old)) continue;
     const count = growths.get(cell) ?? 0;
     growths.set(cell, count + 1);
-    state.cells.set(cell, { range: widenCell(analysis, cell, old, held, count, counters.has(cell)), drift: STILL });
+    state.cells.set(cell, {
+      range: widenCell(analysis, cell, old, held, count, counters.has(cell)),
+      drift: STILL,
+    });
   }
   for (const [key, { terms, rest }] of state.facts) {
     const found = next.facts.get(key)?.rest;
@@ -87,7 +104,8 @@ function narrowed(start: State, state: State, next: State, trips: number): State
     const held = next.cells.get(cell)!;
     const reached = meet(join(first, held.range), drifted(first, repeated(held.drift, trips - 1)));
     const kept = meet(old, range(Math.ceil(reached.lo), Math.floor(reached.hi), reached.nonzero));
-    if (kept !== old && !isEmpty(kept)) (result ??= state.clone()).cells.set(cell, { range: kept, drift: STILL });
+    if (kept !== old && !isEmpty(kept))
+      (result ??= state.clone()).cells.set(cell, { range: kept, drift: STILL });
   }
   return result;
 }

@@ -44,24 +44,46 @@ function apartFrom(own: Range, other: Range): Range {
 }
 
 /** Bounds beyond 2⁵³ may have rounded inward, so they say nothing. */
-const trusted = ({ lo, hi }: Range): Range => range(Number.isSafeInteger(lo) ? lo : -Infinity, Number.isSafeInteger(hi) ? hi : Infinity);
+const trusted = ({ lo, hi }: Range): Range =>
+  range(Number.isSafeInteger(lo) ? lo : -Infinity, Number.isSafeInteger(hi) ? hi : Infinity);
 
-function assume(analysis: Analysis, before: State, op: Comparison, [a, b]: readonly Expr[], gaps: readonly Linear[], gap: Range): State | undefined {
+function assume(
+  analysis: Analysis,
+  before: State,
+  op: Comparison,
+  [a, b]: readonly Expr[],
+  gaps: readonly Linear[],
+  gap: Range,
+): State | undefined {
   const difference = meet(gap, DIFFERENCE[op]);
   if (isEmpty(difference)) return undefined;
   analysis.spend(before.cells.size >> 2);
   const state = before.clone();
   const left = analysis.latest.get(a)!;
   const right = analysis.latest.get(b)!;
-  const leftBounds = op === "ne" ? apartFrom(left, right) : op === "eq" ? right : trusted(plus(right, DIFFERENCE[op]));
-  const rightBounds = op === "ne" ? apartFrom(right, left) : op === "eq" ? left : trusted(plus(left, negated(DIFFERENCE[op])));
-  if (!restrict(analysis, state, a, leftBounds) || !restrict(analysis, state, b, rightBounds)) return undefined;
+  const leftBounds =
+    op === "ne" ? apartFrom(left, right) : op === "eq" ? right : trusted(plus(right, DIFFERENCE[op]));
+  const rightBounds =
+    op === "ne" ? apartFrom(right, left) : op === "eq" ? left : trusted(plus(left, negated(DIFFERENCE[op])));
+  if (!restrict(analysis, state, a, leftBounds) || !restrict(analysis, state, b, rightBounds))
+    return undefined;
 
   if (op === "ne" && !isExact(left) && !isExact(right)) {
-    for (const args of [[a, b], [b, a]]) state.known.set(analysis.atoms.ofStructure({ kind: "op", op: "sub", args, span: a.span }), NONZERO);
+    for (const args of [
+      [a, b],
+      [b, a],
+    ])
+      state.known.set(analysis.atoms.ofStructure({ kind: "op", op: "sub", args, span: a.span }), NONZERO);
   }
   // An inequation is a bound only when the two sides were already ordered.
-  const stated = op !== "ne" ? DIFFERENCE[op] : difference.lo > 0 ? DIFFERENCE.gt : difference.hi < 0 ? DIFFERENCE.lt : undefined;
+  const stated =
+    op !== "ne"
+      ? DIFFERENCE[op]
+      : difference.lo > 0
+        ? DIFFERENCE.gt
+        : difference.hi < 0
+          ? DIFFERENCE.lt
+          : undefined;
   for (const form of stated ? gaps : []) {
     const zero = loosened(form, negated(stated!));
     if (!solve(state, zero)) return undefined;
@@ -76,7 +98,9 @@ function hintBounds(analysis: Analysis, state: State, expr: Expr, gap: Linear): 
     const { scalar } = term.atom;
     if (!scalar || Math.abs(term.k) !== 1) continue;
     const others = sumOfTerms(state, gap, term);
-    const bounds = [others.lo, others.hi].flatMap((end) => [-1, 0, 1].map((step) => Math.round(-term.k * end) + step));
+    const bounds = [others.lo, others.hi].flatMap((end) =>
+      [-1, 0, 1].map((step) => Math.round(-term.k * end) + step),
+    );
     analysis.hint(scalar, expr, bounds);
     for (const { terms, rest } of state.facts.values()) {
       if (terms.length !== 2 || !isExact(rest) || !terms.some((t) => t.atom === term.atom)) continue;
@@ -92,8 +116,14 @@ function splitComparison(analysis: Analysis, state: State, expr: ExprOf<"op">, o
   const gaps = lefts.flatMap((a) => rights.flatMap((b) => combined(a, b, -1) ?? []));
   if (gaps.length > 0) hintBounds(analysis, state, expr, gaps[0]);
   const plain = trusted(plus(left, negated(right)));
-  const gap = gaps.reduce((best, form) => meet(best, boundOf(state, form, form.terms.length > 1 ? 1 : 0)), plain);
-  return [assume(analysis, state, op, expr.args, gaps, gap), assume(analysis, state, OPPOSITE[op], expr.args, gaps, gap)];
+  const gap = gaps.reduce(
+    (best, form) => meet(best, boundOf(state, form, form.terms.length > 1 ? 1 : 0)),
+    plain,
+  );
+  return [
+    assume(analysis, state, op, expr.args, gaps, gap),
+    assume(analysis, state, OPPOSITE[op], expr.args, gaps, gap),
+  ];
 }
 
 /** A call of a predicate such as `isFull()` narrows as its one expression would. */
@@ -110,12 +140,19 @@ function sidesOf(analysis: Analysis, state: State, expr: Expr): Sides {
   if (expr.kind === "op" && (expr.op === "both" || expr.op === "either")) {
     const goesOn = expr.op === "both" ? 0 : 1;
     const first = split(analysis, state, expr.args[0]);
-    const sides: Sides = first[goesOn] ? split(analysis, first[goesOn], expr.args[1]) : [undefined, undefined];
+    const sides: Sides = first[goesOn]
+      ? split(analysis, first[goesOn], expr.args[1])
+      : [undefined, undefined];
     sides[1 - goesOn] = joinStates(first[1 - goesOn], sides[1 - goesOn]);
     return sides;
   }
   const body = expr.kind === "call" ? expr.callee.body.filter((stmt) => stmt.kind !== "comment") : [];
-  if (expr.kind === "call" && body.length === 1 && body[0].kind === "return" && body[0].value?.kind === "op") {
+  if (
+    expr.kind === "call" &&
+    body.length === 1 &&
+    body[0].kind === "return" &&
+    body[0].value?.kind === "op"
+  ) {
     return splitPredicate(analysis, state, expr, body[0].value);
   }
   evaluate(analysis, state, expr);

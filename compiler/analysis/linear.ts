@@ -46,5 +46,9 @@ export function combined(a: Linear, b: Linear, k: number): Linear | undefined {
 }
 
 export const constantForm = (rest: Range): Linear => ({ terms: [], rest });
-export const loosened = (form: Linear, slack: Range): Linear => ({ terms: form.terms, rest: added(form.rest, slack) });
-export const keyOfTerms = (form: Linear): string => form.terms.map((term) => `${term.k}*${term.atom.id}`).join();
+export const loosened = (form: Linear, slack: Range): Linear => ({
+  terms: form.terms,
+  rest: added(form.rest, slack),
+});
+export const keyOfTerms = (form: Linear): string =>
+  form.terms.map((term) => `${term.k}*${term.atom.id}`).join();

@@ -43,7 +43,9 @@ function shapeOf(loop: Loop): Shape {
       footprint: footprintOfExpression(loop.test, footprintOf(pass)),
       counters: new Set(orderedBy(loop.test).filter((cell) => updated.has(cell))),
       elementwise: elementwiseStores(loop),
-      isLeaf: !allStatements(pass).some((s) => s.kind === "loop") && !allExpressions(pass).some((e) => e.kind === "call"),
+      isLeaf:
+        !allStatements(pass).some((s) => s.kind === "loop") &&
+        !allExpressions(pass).some((e) => e.kind === "call"),
     });
   }
   return shapes.get(loop)!;
@@ -65,7 +67,12 @@ function runTest(analysis: Analysis, state: State | undefined, loop: Loop, exits
 }
 
 /** Follows the passes one by one. Undefined if the loop has not ended after `limit` of them. */
-function follow(analysis: Analysis, entry: State, loop: Loop, limit: number): { exits: Exits; trips: number } | undefined {
+function follow(
+  analysis: Analysis,
+  entry: State,
+  loop: Loop,
+  limit: number,
+): { exits: Exits; trips: number } | undefined {
   const exits: Exits = new Map();
   let inside = runTest(analysis, entry, loop, exits);
   let trips = 0;
@@ -90,7 +97,8 @@ function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, 
   const end = runPass(analysis, state.restarted(), loop, exits);
   for (const { store, coversAll } of elementwise) {
     analysis.overwrites.delete(store);
-    if (end && !coversAll) end.cells.set(store.array, joinHeld(end.cells.get(store.array)!, entry.cells.get(store.array)!));
+    if (end && !coversAll)
+      end.cells.set(store.array, joinHeld(end.cells.get(store.array)!, entry.cells.get(store.array)!));
   }
   runTest(analysis, end, loop, exits);
   // Drift so far is from the start of the last pass; put the passes before it in front.
@@ -98,7 +106,11 @@ function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, 
     for (const cell of footprint.writes) {
       const held = exit.cells.get(cell);
       const earlier = next?.cells.get(cell);
-      if (held && earlier) exit.cells.set(cell, { range: held.range, drift: composed(repeated(earlier.drift, trips - 1), held.drift) });
+      if (held && earlier)
+        exit.cells.set(cell, {
+          range: held.range,
+          drift: composed(repeated(earlier.drift, trips - 1), held.drift),
+        });
     }
   }
   runTest(analysis, entry, loop, exits);
@@ -110,7 +122,16 @@ function relateToCounters(analysis: Analysis, state: State, { counters, footprin
   for (const counter of counters) {
     for (const other of footprint.writes) {
       const [a, b] = [counter, other].map((cell) => state.cells.get(cell)?.range);
-      if (!a || !b || !isExact(a) || !isExact(b) || other === counter || isStorage(counter) || isStorage(other)) continue;
+      if (
+        !a ||
+        !b ||
+        !isExact(a) ||
+        !isExact(b) ||
+        other === counter ||
+        isStorage(counter) ||
+        isStorage(other)
+      )
+        continue;
       const gap = combined(formOfScalar(analysis, counter), formOfScalar(analysis, other), -1)!;
       state.addFact(loosened(gap, plus(b, negated(a))));
     }
@@ -132,7 +153,9 @@ function stepLimit(analysis: Analysis, loop: Loop, { state, trips }: Invariant):
 }
 
 function hasConstantStep({ update }: Loop): boolean {
-  return update.some((s) => s.kind === "assign" && s.value.kind === "op" && (s.value.op === "add" || s.value.op === "sub"));
+  return update.some(
+    (s) => s.kind === "assign" && s.value.kind === "op" && (s.value.op === "add" || s.value.op === "sub"),
+  );
 }
 
 function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
@@ -140,13 +163,19 @@ function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
   const guard = (state: State): State | undefined => split(analysis, state, loop.test)[0];
   const start = analysis.quietly(() => guard(entry));
   if (start && analysis.lengths.length > 0) relateToCounters(analysis, start, shape);
-  const pass = (state: State): State | undefined => withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
-  const invariant = start && analysis.quietly(() => settle(analysis, { start, pass, guard, counters: shape.counters }));
+  const pass = (state: State): State | undefined =>
+    withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
+  const invariant =
+    start && analysis.quietly(() => settle(analysis, { start, pass, guard, counters: shape.counters }));
   const limit = invariant && shape.elementwise.length === 0 ? stepLimit(analysis, loop, invariant) : 0;
 
-  let followed = !invariant || limit > 0 ? analysis.quietly(() => follow(analysis, entry, loop, limit)) : undefined;
+  let followed =
+    !invariant || limit > 0 ? analysis.quietly(() => follow(analysis, entry, loop, limit)) : undefined;
   if (followed && analysis.recording) followed = follow(analysis, entry, loop, Infinity);
-  const { exits, trips } = followed ?? { exits: summarise(analysis, entry, loop, invariant!), trips: invariant!.trips };
+  const { exits, trips } = followed ?? {
+    exits: summarise(analysis, entry, loop, invariant!),
+    trips: invariant!.trips,
+  };
   if (analysis.recording) analysis.trips.set(loop, Math.max(analysis.trips.get(loop) ?? 0, trips));
   return exits;
 }

@@ -12,15 +12,28 @@ import type { State } from "./state.js";
 const DEPTH = 3;
 
 export function fail(analysis: Analysis, expr: Expr, found: Range, problem: (found: Range) => Problem): void {
-  const parts = new Map(subexpressions(expr).flatMap((part) => (analysis.latest.has(part) ? [[part, analysis.latest.get(part)!] as const] : [])));
+  const parts = new Map(
+    subexpressions(expr).flatMap((part) =>
+      analysis.latest.has(part) ? [[part, analysis.latest.get(part)!] as const] : [],
+    ),
+  );
   analysis.fail(expr, { found, problem, span: expr.span, expr, parts });
 }
 
-export function demand(analysis: Analysis, state: State, expr: Expr, bounds: Range, problem: (found: Range) => Problem): Range {
+export function demand(
+  analysis: Analysis,
+  state: State,
+  expr: Expr,
+  bounds: Range,
+  problem: (found: Range) => Problem,
+): Range {
   const found = analysis.latest.get(expr)!;
   if (fits(found, bounds)) return found;
   if (analysis.recording) {
-    const proved = formsOf(analysis, expr).reduce((best, form) => meet(best, boundOf(state, form, DEPTH)), found);
+    const proved = formsOf(analysis, expr).reduce(
+      (best, form) => meet(best, boundOf(state, form, DEPTH)),
+      found,
+    );
     if (!isEmpty(proved) && !fits(proved, bounds)) fail(analysis, expr, proved, problem);
   }
   const kept = meet(found, bounds);
@@ -29,29 +42,38 @@ export function demand(analysis: Analysis, state: State, expr: Expr, bounds: Ran
 
 function describeTarget(cell: Cell): string {
   if (cell.kind === "parameter") return `the parameter ${cell.name}`;
-  return "length" in cell ? `an element of ${cell.name}` : cell.name === "t" ? "the asserted type" : cell.name;
+  return "length" in cell
+    ? `an element of ${cell.name}`
+    : cell.name === "t"
+      ? "the asserted type"
+      : cell.name;
 }
 
 /** The value of `expr` must fit `cell`. */
 export function demandFit(analysis: Analysis, state: State, expr: Expr, cell: Cell, target?: string): Range {
   const stated = analysis.elements.get(cell);
   const type = stated ? { name: "under a contract", bounds: stated } : cell.type;
-  return demand(analysis, state, expr, type.bounds, (found) => diagnostics.doesNotFit(found, target ?? describeTarget(cell), type));
+  return demand(analysis, state, expr, type.bounds, (found) =>
+    diagnostics.doesNotFit(found, target ?? describeTarget(cell), type),
+  );
 }
 
 export function demandInBounds(analysis: Analysis, state: State, array: Storage, index: Expr): Range {
   const { length } = array;
   if (typeof length === "number") {
-    const problem = (found: Range): Problem => diagnostics.outOfBounds(found, array.name, `${length} element${length === 1 ? "" : "s"}`);
+    const problem = (found: Range): Problem =>
+      diagnostics.outOfBounds(found, array.name, `${length} element${length === 1 ? "" : "s"}`);
     if (length === 0 && analysis.recording) fail(analysis, index, analysis.latest.get(index)!, problem);
     return demand(analysis, state, index, range(0, Math.max(0, length - 1)), problem);
   }
-  const problem = (found: Range): Problem => diagnostics.outOfBounds(found, array.name, "a length that is not proved to be larger");
+  const problem = (found: Range): Problem =>
+    diagnostics.outOfBounds(found, array.name, "a length that is not proved to be larger");
   const lengths = state.cells.get(length)!.range;
   const kept = demand(analysis, state, index, range(0, Infinity), problem);
   if (analysis.recording && kept.hi >= lengths.lo) {
     const gaps = formsOf(analysis, index).map((form) => combined(form, formOfScalar(analysis, length), -1));
-    if (!gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0)) fail(analysis, index, analysis.latest.get(index)!, problem);
+    if (!gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0))
+      fail(analysis, index, analysis.latest.get(index)!, problem);
   }
   return kept;
 }

@@ -15,7 +15,8 @@ export const isPowerOfTwo = (k: number): boolean => Math.abs(k) === 2 ** Math.ro
 function times(k: number, value: number, direction: number): number {
   if (k === 0 || value === 0) return 0;
   const total = k * value;
-  const isExact = k === 1 || k === -1 || (Number.isSafeInteger(total) && Number.isInteger(k) && Number.isInteger(value));
+  const isExact =
+    k === 1 || k === -1 || (Number.isSafeInteger(total) && Number.isInteger(k) && Number.isInteger(value));
   return isExact || !Number.isFinite(total) || isPowerOfTwo(k) ? total : nudged(total, direction);
 }
 
@@ -24,7 +25,9 @@ export function added(a: Range, b: Range): Range {
 }
 
 export function scaled(a: Range, k: number): Range {
-  return k >= 0 ? { lo: times(k, a.lo, -1), hi: times(k, a.hi, 1) } : { lo: times(k, a.hi, -1), hi: times(k, a.lo, 1) };
+  return k >= 0
+    ? { lo: times(k, a.lo, -1), hi: times(k, a.hi, 1) }
+    : { lo: times(k, a.hi, -1), hi: times(k, a.lo, 1) };
 }
 
 /** The integers v for which k·v can lie in `a`. */

@@ -21,7 +21,9 @@ const LONG = 4096;
 function callEntry(analysis: Analysis, state: State, { func, accepts, tied }: Entry): State | undefined {
   const { reads, writes } = footprintOfFunction(func);
   const bound = project(state, [...reads, ...writes], false);
-  const lengths = func.params.flatMap((p) => (isStorage(p) && typeof p.length !== "number" ? [p.length] : []));
+  const lengths = func.params.flatMap((p) =>
+    isStorage(p) && typeof p.length !== "number" ? [p.length] : [],
+  );
   const scalars = func.params.filter((p): p is Scalar => !isStorage(p));
   for (const scalar of [...scalars, ...lengths.filter((length) => !tied.has(length))]) {
     const range = accepts.get(scalar) ?? scalar.type.bounds;
@@ -46,9 +48,14 @@ function callAny(analysis: Analysis, state: State, { entries }: Program): State 
 
 function attempt(program: Program, effort: Effort): Analysis | undefined {
   const analysis = new Analysis(effort);
-  for (const { accepts } of program.entries) for (const [cell, range] of accepts) if (isStorage(cell)) analysis.elements.set(cell, range);
+  for (const { accepts } of program.entries)
+    for (const [cell, range] of accepts) if (isStorage(cell)) analysis.elements.set(cell, range);
   const start = new State();
-  for (const cell of program.state) start.cells.set(cell, { range: isStorage(cell) ? initialContents(cell) : exactly(cell.initial!), drift: STILL });
+  for (const cell of program.state)
+    start.cells.set(cell, {
+      range: isStorage(cell) ? initialContents(cell) : exactly(cell.initial!),
+      drift: STILL,
+    });
   try {
     const pass = (state: State): State => callAny(analysis, state, program);
     const { state } = settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() });
@@ -79,7 +86,11 @@ const ESCALATIONS: readonly ((last: Analysis) => Effort["stepLimit"])[] = [
 export function analyseRanges(program: Program): Diagnostic[] {
   let best = attempt(program, { stepLimit: () => 0, triesWordLengths: false, fuel: LIMITS.analysisSteps });
   if (!best) {
-    const problem = diagnostics.pastLimit("The work to analyse this kernel", LIMITS.analysisSteps, "Split it, or flatten its deepest loops.");
+    const problem = diagnostics.pastLimit(
+      "The work to analyse this kernel",
+      LIMITS.analysisSteps,
+      "Split it, or flatten its deepest loops.",
+    );
     return [{ ...problem, span: program.entries[0].func.span, notes: [] }];
   }
   const fuel = Math.min(LIMITS.analysisSteps, 600_000 + 8 * best.steps);
@@ -87,7 +98,11 @@ export function analyseRanges(program: Program): Diagnostic[] {
     if (best.failures.size === 0) break;
     const stepLimit = escalate(best);
     const earlier: Effort = best.effort;
-    const other = attempt(program, { stepLimit: (loop) => Math.max(stepLimit(loop), earlier.stepLimit(loop)), triesWordLengths: true, fuel });
+    const other = attempt(program, {
+      stepLimit: (loop) => Math.max(stepLimit(loop), earlier.stepLimit(loop)),
+      triesWordLengths: true,
+      fuel,
+    });
     if (other && other.failures.size < best.failures.size) best = other;
   }
   for (const table of program.tables) table.range = initialContents(table);

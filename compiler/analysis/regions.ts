@@ -17,7 +17,9 @@ export function project(state: State, cells: Iterable<Cell>, keepsFacts: boolean
   const touches = (atom: Atom): boolean => [...atom.reads].some((cell) => wanted.has(cell));
   for (const [atom, range] of state.known) if (touches(atom)) part.known.set(atom, range);
   for (let step = 0; keepsFacts && step < 2; step++) {
-    const found = [...state.facts].filter(([key, fact]) => !part.facts.has(key) && fact.terms.some((t) => touches(t.atom)));
+    const found = [...state.facts].filter(
+      ([key, fact]) => !part.facts.has(key) && fact.terms.some((t) => touches(t.atom)),
+    );
     for (const [key, fact] of found) {
       part.facts.set(key, fact);
       for (const { atom } of fact.terms) if (atom.scalar) wanted.add(atom.scalar);
@@ -61,11 +63,13 @@ export function merge(before: State, after: State, { writes }: Footprint, learns
     const held = after.cells.get(cell);
     const earlier = before.cells.get(cell);
     if (earlier || cell.kind === "argument") state.disturb(cell);
-    if (held) state.cells.set(cell, { range: held.range, drift: composed(earlier?.drift ?? STILL, held.drift) });
+    if (held)
+      state.cells.set(cell, { range: held.range, drift: composed(earlier?.drift ?? STILL, held.drift) });
   }
   if (!learns) return state;
   for (const [cell, held] of after.cells) {
-    if (!writes.has(cell) && state.cells.has(cell)) state.cells.set(cell, { range: held.range, drift: state.cells.get(cell)!.drift });
+    if (!writes.has(cell) && state.cells.has(cell))
+      state.cells.set(cell, { range: held.range, drift: state.cells.get(cell)!.drift });
   }
   for (const fact of after.facts.values()) state.addFact(fact);
   for (const [atom, range] of after.known) state.known.set(atom, range);

@@ -18,7 +18,9 @@ export function formOfScalar(analysis: Analysis, scalar: Scalar): Linear {
 function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear | undefined {
   const unit = 2 ** -n;
   const exact = form && n <= 30 ? combined(ZERO, form, unit) : undefined;
-  return exact && n > 0 ? loosened(exact, rounds ? { lo: unit - 0.5, hi: 0.5 } : { lo: unit - 1, hi: 0 }) : exact;
+  return exact && n > 0
+    ? loosened(exact, rounds ? { lo: unit - 0.5, hi: 0.5 } : { lo: unit - 1, hi: 0 })
+    : exact;
 }
 
 function decomposed(analysis: Analysis, { op, args }: ExprOf<"op">): Linear | undefined {
@@ -39,8 +41,10 @@ function decomposed(analysis: Analysis, { op, args }: ExprOf<"op">): Linear | un
   const operand = analysis.latest.get(args[0])!;
   const staysInWord = operand.lo * 2 ** n >= -(2 ** 31) && operand.hi * 2 ** n < 2 ** 31;
   if (op === "shl" || (op === "shl32" && staysInWord)) return combined(ZERO, form(0), 2 ** n);
-  if (op === "shr" || op === "shr32" || (op === "ushr32" && operand.lo >= 0)) return shifted(form(0), n, false);
-  if (op === "div" && operand.lo >= 0 && n > 0 && (n & (n - 1)) === 0) return shifted(form(0), Math.log2(n), false);
+  if (op === "shr" || op === "shr32" || (op === "ushr32" && operand.lo >= 0))
+    return shifted(form(0), n, false);
+  if (op === "div" && operand.lo >= 0 && n > 0 && (n & (n - 1)) === 0)
+    return shifted(form(0), Math.log2(n), false);
   if (op === "roundShift") return shifted(form(0), n, true);
   return op === "mulShift" ? shifted(multiplied(), n, true) : undefined;
 }
@@ -59,7 +63,8 @@ export function formsOf(analysis: Analysis, expr: Expr): Linear[] {
   const forms = [formOf(analysis, expr)];
   if (expr.kind !== "op") return forms;
   const { op, args } = expr;
-  const add = (operand: Expr, slack: Range): void => void forms.push(...formsOf(analysis, operand).map((f) => loosened(f, slack)));
+  const add = (operand: Expr, slack: Range): void =>
+    void forms.push(...formsOf(analysis, operand).map((f) => loosened(f, slack)));
   const isNatural = (operand: Expr): boolean => analysis.latest.get(operand)!.lo >= 0;
   if (op === "min" || op === "max") for (const arg of args) add(arg, op === "min" ? AT_MOST : AT_LEAST);
   if (op === "and") for (const arg of args.filter(isNatural)) add(arg, AT_MOST);
@@ -75,7 +80,8 @@ function rangeOfTerm(state: State, { atom, range }: Term): Range {
 /** The range of a form from its terms' ranges alone, leaving out the term `except`. */
 export function sumOfTerms(state: State, form: Linear, except?: Term): Range {
   let total = form.rest;
-  for (const term of form.terms) if (term !== except) total = added(total, scaled(rangeOfTerm(state, term), term.k));
+  for (const term of form.terms)
+    if (term !== except) total = added(total, scaled(rangeOfTerm(state, term), term.k));
   return total;
 }
 
@@ -113,7 +119,8 @@ export function solve(state: State, form: Linear, spread = true): boolean {
     if (!before) continue;
     const narrowed = meet(before, dividedToIntegers(sumOfTerms(state, form, term), -term.k));
     if (isEmpty(narrowed)) return false;
-    if (narrowed !== before && !(state.narrow(scalar, narrowed) && (!spread || propagate(state, scalar)))) return false;
+    if (narrowed !== before && !(state.narrow(scalar, narrowed) && (!spread || propagate(state, scalar))))
+      return false;
   }
   return true;
 }

@@ -17,7 +17,9 @@ export interface Held {
 const MOST_FACTS = 32;
 
 export function dependsOn(atom: Atom, cell: Cell): boolean {
-  return atom.reads.has(cell) || (cell.kind === "argument" && [...atom.reads].some((read) => mayAlias(read, cell)));
+  return (
+    atom.reads.has(cell) || (cell.kind === "argument" && [...atom.reads].some((read) => mayAlias(read, cell)))
+  );
 }
 
 export class State {
@@ -47,9 +49,17 @@ export class State {
   }
 
   addFact(form: Linear): void {
-    if (form.terms.length < 2 || form.terms.length > 4 || (form.rest.lo === -Infinity && form.rest.hi === Infinity)) return;
+    if (
+      form.terms.length < 2 ||
+      form.terms.length > 4 ||
+      (form.rest.lo === -Infinity && form.rest.hi === Infinity)
+    )
+      return;
     const sign = Math.sign(form.terms[0].k);
-    const fact = { terms: form.terms.map(({ atom, k }) => ({ atom, k: k * sign })), rest: scaled(form.rest, sign) };
+    const fact = {
+      terms: form.terms.map(({ atom, k }) => ({ atom, k: k * sign })),
+      rest: scaled(form.rest, sign),
+    };
     const key = keyOfTerms(fact);
     const old = this.facts.get(key);
     const rest = old ? meet(old.rest, fact.rest) : fact.rest;
@@ -57,13 +67,16 @@ export class State {
     this.facts.set(key, { terms: fact.terms, rest });
     if (this.facts.size <= MOST_FACTS) return;
     // Facts about lengths are the last to go: nothing else can prove an index into an argument.
-    const [oldest] = [...this.facts].find(([, f]) => !f.terms.some((t) => t.atom.scalar?.kind === "length")) ?? [key];
+    const [oldest] = [...this.facts].find(
+      ([, f]) => !f.terms.some((t) => t.atom.scalar?.kind === "length"),
+    ) ?? [key];
     this.facts.delete(oldest);
   }
 
   /** Forgets all that depends on a cell's value. */
   disturb(cell: Cell): void {
-    for (const [key, fact] of this.facts) if (fact.terms.some((term) => dependsOn(term.atom, cell))) this.facts.delete(key);
+    for (const [key, fact] of this.facts)
+      if (fact.terms.some((term) => dependsOn(term.atom, cell))) this.facts.delete(key);
     for (const atom of this.known.keys()) if (dependsOn(atom, cell)) this.known.delete(atom);
   }
 
@@ -74,7 +87,8 @@ export class State {
   /** A copy from which drift is measured anew. */
   restarted(): State {
     const copy = this.clone();
-    for (const [cell, { range, drift }] of copy.cells) if (drift !== STILL) copy.cells.set(cell, { range, drift: STILL });
+    for (const [cell, { range, drift }] of copy.cells)
+      if (drift !== STILL) copy.cells.set(cell, { range, drift: STILL });
     return copy;
   }
 
@@ -103,13 +117,19 @@ function joinInto<K, V>(into: Map<K, V>, other: Map<K, V>, merge: (a: V, b: V) =
   }
 }
 
-export const joinHeld = (a: Held, b: Held): Held => ({ range: join(a.range, b.range), drift: joinDrift(a.drift, b.drift) });
+export const joinHeld = (a: Held, b: Held): Held => ({
+  range: join(a.range, b.range),
+  drift: joinDrift(a.drift, b.drift),
+});
 
 /** What holds on either path. It may change and return `a`, or return `b`. */
 export function joinStates(a: State | undefined, b: State | undefined): State | undefined {
   if (!a || !b) return a ?? b;
   joinInto(a.cells, b.cells, joinHeld);
-  joinInto(a.facts, b.facts, (x, y) => ({ terms: x.terms, rest: { lo: Math.min(x.rest.lo, y.rest.lo), hi: Math.max(x.rest.hi, y.rest.hi) } }));
+  joinInto(a.facts, b.facts, (x, y) => ({
+    terms: x.terms,
+    rest: { lo: Math.min(x.rest.lo, y.rest.lo), hi: Math.max(x.rest.hi, y.rest.hi) },
+  }));
   joinInto(a.known, b.known, join);
   return a;
 }

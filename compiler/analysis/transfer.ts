@@ -1,6 +1,16 @@
 /** The range of each operation's result, given operands that meet its demands. */
 import { applyOp, isComparison, OPPOSITE, type Comparison, type Op } from "../ops.js";
-import { BOOLEAN, contains, exactly, excludesZero, fits, isEmpty, isExact, join, magnitude } from "../range.js";
+import {
+  BOOLEAN,
+  contains,
+  exactly,
+  excludesZero,
+  fits,
+  isEmpty,
+  isExact,
+  join,
+  magnitude,
+} from "../range.js";
 import { meet, negated, plus, range, SAFE, signed, unsigned, widthOf, type Range } from "../range.js";
 
 /** The range of a function that is monotone in each operand while the other stays fixed. */
@@ -46,7 +56,8 @@ function bitAnd(a: Range, b: Range): Range {
   if (isExact(a) && !isExact(b)) return bitAnd(b, a);
   const clearsLowBits = isExact(b) && b.lo < 0 && (-b.lo & (-b.lo - 1)) === 0;
   if (clearsLowBits) return range(a.lo & b.lo, a.hi & b.lo);
-  if (a.lo >= 0 || b.lo >= 0) return range(0, Math.min(a.lo >= 0 ? a.hi : Infinity, b.lo >= 0 ? b.hi : Infinity));
+  if (a.lo >= 0 || b.lo >= 0)
+    return range(0, Math.min(a.lo >= 0 ? a.hi : Infinity, b.lo >= 0 ? b.hi : Infinity));
   return range(sameWidth(a, b).lo, Math.max(a.hi, b.hi));
 }
 
@@ -73,22 +84,34 @@ function remainder(a: Range, b: Range): Range {
 
 function shiftedProduct(a: Range, b: Range, n: Range): Range {
   const at = (count: number): Range =>
-    corners(a, b, (x, y) => (Math.abs(x * y) < 2 ** 63 ? applyOp("mulShift", [x, y, count]) : (x * y) / 2 ** count));
+    corners(a, b, (x, y) =>
+      Math.abs(x * y) < 2 ** 63 ? applyOp("mulShift", [x, y, count]) : (x * y) / 2 ** count,
+    );
   return join(at(n.lo), at(n.hi));
 }
 
 /** Whether `a op b` holds for every pair of values. */
 function always(op: Comparison, a: Range, b: Range): boolean {
   if (op === "eq") return isExact(a) && isExact(b) && a.lo === b.lo;
-  if (op === "ne") return a.hi < b.lo || b.hi < a.lo || (isExact(b) && !contains(a, b.lo)) || (isExact(a) && !contains(b, a.lo));
+  if (op === "ne")
+    return (
+      a.hi < b.lo || b.hi < a.lo || (isExact(b) && !contains(a, b.lo)) || (isExact(a) && !contains(b, a.lo))
+    );
   return applyOp(op, op === "lt" || op === "le" ? [a.hi, b.lo] : [a.lo, b.hi]) === 1;
 }
 
 /** `both`, `either` and `select` narrow the state between their operands, so the evaluator does those itself. */
 export function transfer(op: Exclude<Op, "both" | "either" | "select">, operands: readonly Range[]): Range {
   const [a, b, c] = operands;
-  if (isComparison(op)) return always(op, a, b) ? exactly(1) : always(OPPOSITE[op], a, b) ? exactly(0) : BOOLEAN;
-  if (op !== "mulShift" && operands.every(isExact)) return exactly(applyOp(op, operands.map((r) => r.lo)));
+  if (isComparison(op))
+    return always(op, a, b) ? exactly(1) : always(OPPOSITE[op], a, b) ? exactly(0) : BOOLEAN;
+  if (op !== "mulShift" && operands.every(isExact))
+    return exactly(
+      applyOp(
+        op,
+        operands.map((r) => r.lo),
+      ),
+    );
   switch (op) {
     case "add":
       return plus(a, b);
@@ -143,7 +166,12 @@ export function transfer(op: Exclude<Op, "both" | "either" | "select">, operands
     case "sat":
     case "clamp":
     case "isqrt": {
-      const [lo, hi] = (["lo", "hi"] as const).map((end) => applyOp(op, operands.map((r) => r[end])));
+      const [lo, hi] = (["lo", "hi"] as const).map((end) =>
+        applyOp(
+          op,
+          operands.map((r) => r[end]),
+        ),
+      );
       return meet(range(lo, hi, op !== "clamp" && op !== "sat" && operands.every(excludesZero)), SAFE);
     }
   }

@@ -17,7 +17,8 @@ function driftOf(analysis: Analysis, current: Drift, cell: Cell, expr: Expr): Dr
   const of = (operand: Expr): Drift => driftOf(analysis, current, cell, operand);
   const latest = (i: number): Range => analysis.latest.get(args[i])!;
   if (op === "add" && !mentions(args[0], cell)) return composed(of(args[1]), { delta: latest(0) });
-  if (op === "add" || op === "sub") return composed(of(args[0]), { delta: op === "add" ? latest(1) : negated(latest(1)) });
+  if (op === "add" || op === "sub")
+    return composed(of(args[0]), { delta: op === "add" ? latest(1) : negated(latest(1)) });
   if (op === "min" || op === "max") return joinDrift(of(args[0]), of(args[1]));
   const arms = op === "select" ? args.slice(1).filter((arm) => analysis.latest.has(arm)) : [];
   return arms.length > 0 ? arms.map(of).reduce(joinDrift) : replaced;
@@ -27,7 +28,8 @@ function driftOf(analysis: Analysis, current: Drift, cell: Cell, expr: Expr): Dr
 function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): void {
   if (expr.kind !== "op") return;
   const [, second, third] = expr.args.map((arg) => analysis.latest.get(arg)!);
-  if (expr.op === "sat" || expr.op === "wrap") analysis.hint(cell, expr, [signed(second.lo).lo, signed(second.lo).hi]);
+  if (expr.op === "sat" || expr.op === "wrap")
+    analysis.hint(cell, expr, [signed(second.lo).lo, signed(second.lo).hi]);
   else if (expr.op === "clamp") analysis.hint(cell, expr, [second.lo, third.hi]);
   else if (mentions(expr, cell)) {
     const form = formOf(analysis, expr);
@@ -35,7 +37,16 @@ function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): v
     if (!own || own.k <= 0 || own.k >= 1) return;
     const { lo, hi } = dividedToIntegers(sumOfTerms(state, form, own), 1 - own.k);
     const slack = Math.ceil(1 / (1 - own.k));
-    analysis.hint(cell, expr, [lo - 1, lo, lo + slack - 1, lo + slack, hi - slack, hi - slack + 1, hi, hi + 1]);
+    analysis.hint(cell, expr, [
+      lo - 1,
+      lo,
+      lo + slack - 1,
+      lo + slack,
+      hi - slack,
+      hi - slack + 1,
+      hi,
+      hi + 1,
+    ]);
   }
 }
 
@@ -66,8 +77,12 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr
     const lengths = state.cells.get(length)?.range;
     if (!lengths || length === scalar || range.hi > lengths.hi || scalar.type.boolean) continue;
     const gaps = forms.map((form) => combined(form, formOfScalar(analysis, length), -1));
-    const most = Math.min(range.hi - lengths.lo, ...gaps.map((gap) => (gap ? boundOf(state, gap, 2).hi : Infinity)));
-    if (most <= 0) facts.push(combined(loosened(self, { lo: -most, hi: Infinity }), formOfScalar(analysis, length), -1));
+    const most = Math.min(
+      range.hi - lengths.lo,
+      ...gaps.map((gap) => (gap ? boundOf(state, gap, 2).hi : Infinity)),
+    );
+    if (most <= 0)
+      facts.push(combined(loosened(self, { lo: -most, hi: Infinity }), formOfScalar(analysis, length), -1));
   }
   return facts.filter((fact) => fact !== undefined);
 }
@@ -81,13 +96,21 @@ function newDrift(analysis: Analysis, state: State, cell: Cell, expr: Expr, rang
 }
 
 /** `range` is the value's, once it is known to fit. */
-export function assign(analysis: Analysis, state: State, scalar: Scalar, expr: Expr, range: Range, relates = true): void {
+export function assign(
+  analysis: Analysis,
+  state: State,
+  scalar: Scalar,
+  expr: Expr,
+  range: Range,
+  relates = true,
+): void {
   const drift = newDrift(analysis, state, scalar, expr, range);
   if (state.cells.has(scalar)) hintBounds(analysis, state, scalar, expr);
   const facts = relates ? factsAfter(analysis, state, scalar, expr, range) : [];
   state.disturb(scalar);
   state.cells.set(scalar, { range, drift });
-  for (const fact of facts) if (!isExact(range) || !isExact(fact.rest) || fact.terms.length === 2) state.addFact(fact);
+  for (const fact of facts)
+    if (!isExact(range) || !isExact(fact.rest) || fact.terms.length === 2) state.addFact(fact);
   analysis.record(scalar, range);
 }
 

@@ -28,7 +28,8 @@ export function asCounted(loop: Loop): CountedLoop | undefined {
   const step = distance(read(counter, loop.span), advance.value);
   const comparison = test.op;
   const [left, limit] = test.args;
-  if (comparison !== "lt" && comparison !== "le" && comparison !== "gt" && comparison !== "ge") return undefined;
+  if (comparison !== "lt" && comparison !== "le" && comparison !== "gt" && comparison !== "ge")
+    return undefined;
   if (!step || step > 0 !== comparison.startsWith("l")) return undefined;
   if (left.kind !== "read" || left.scalar !== counter || mentions(limit, counter)) return undefined;
 

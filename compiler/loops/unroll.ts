@@ -48,7 +48,9 @@ function substitute(expr: Expr, replace: (read: Expr, scalar: Scalar) => Expr | 
 /** A copy of a `let`, an assignment or a store with its expressions changed. */
 export function mapStatement(stmt: Stmt, change: (expr: Expr) => Expr): Stmt {
   if (stmt.kind === "store") return { ...stmt, index: change(stmt.index), value: change(stmt.value) };
-  return (stmt.kind === "let" || stmt.kind === "assign") && stmt.value ? { ...stmt, value: change(stmt.value) } : stmt;
+  return (stmt.kind === "let" || stmt.kind === "assign") && stmt.value
+    ? { ...stmt, value: change(stmt.value) }
+    : stmt;
 }
 
 /** `expr` as it is `passes` passes later. The ranges still hold, provided that the loop does get that far. */
@@ -57,7 +59,13 @@ export function advanced(expr: Expr, { counter, step }: CountedLoop, passes: num
     if (scalar !== counter || passes === 0) return undefined;
     const value = Math.abs(passes * step);
     const offset: Expr = { kind: "const", value, range: exactly(value), span: read.span };
-    return { kind: "op", op: step > 0 ? "add" : "sub", args: [read, offset], range: read.range, span: read.span };
+    return {
+      kind: "op",
+      op: step > 0 ? "add" : "sub",
+      args: [read, offset],
+      range: read.range,
+      span: read.span,
+    };
   });
 }
 
@@ -67,7 +75,8 @@ function withNamesInlined(body: readonly Stmt[], writes: ReadonlySet<Cell>): Stm
   const assigned = new Set(body.map((stmt) => (stmt.kind === "assign" ? stmt.scalar : undefined)));
   return body.flatMap((original) => {
     const stmt = mapStatement(original, (expr) => substitute(expr, (_, scalar) => values.get(scalar)));
-    if (stmt.kind !== "let" || !stmt.value || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes)) return [stmt];
+    if (stmt.kind !== "let" || !stmt.value || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes))
+      return [stmt];
     values.set(stmt.scalar, stmt.value);
     return [];
   });
@@ -80,20 +89,29 @@ function asReduction(stmt: Stmt, body: readonly Stmt[], writes: ReadonlySet<Cell
   const all = addendsOf(inner ?? stmt.value);
   const addends = all.filter(({ expr, sign }) => sourceOf(expr) !== total || sign < 0);
   const others = footprintOf(body.filter((other) => other !== stmt));
-  if (addends.length !== all.length - 1 || others.reads.has(total) || others.writes.has(total)) return undefined;
-  return addends.some(({ expr }) => isDisturbed(expr, writes)) ? undefined : { total, addends, wraps: !!inner };
+  if (addends.length !== all.length - 1 || others.reads.has(total) || others.writes.has(total))
+    return undefined;
+  return addends.some(({ expr }) => isDisturbed(expr, writes))
+    ? undefined
+    : { total, addends, wraps: !!inner };
 }
 
 /** Matches a counted loop whose body has no branch, no inner loop and no call. */
 export function asStraight(loop: Loop): StraightLoop | undefined {
   const counted = asCounted(loop);
   const statements = loop.body.filter((stmt) => stmt.kind !== "comment");
-  if (!counted || !statements.every(({ kind }) => kind === "let" || kind === "assign" || kind === "store")) return undefined;
+  if (!counted || !statements.every(({ kind }) => kind === "let" || kind === "assign" || kind === "store"))
+    return undefined;
   if (allExpressions(statements).some((expr) => expr.kind === "call")) return undefined;
   const { writes } = footprintOf(statements);
   const body = withNamesInlined(statements, writes);
   const found = body.map((stmt) => asReduction(stmt, body, writes));
-  return { ...counted, writes, reductions: found.filter((r) => r !== undefined), rest: body.filter((_, i) => !found[i]) };
+  return {
+    ...counted,
+    writes,
+    reductions: found.filter((r) => r !== undefined),
+    rest: body.filter((_, i) => !found[i]),
+  };
 }
 
 /** Whether `expr` has the same value on every pass, and can be computed before the loop. */

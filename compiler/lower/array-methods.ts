@@ -12,7 +12,12 @@ import { asArray, asInteger, integer, VOID, type Value } from "./values.js";
 /** Emits `for (let i = from; i < to; i++) body(i)`, or the same passes in reverse. */
 export function emitCountedLoop(
   frame: Frame,
-  { from, to, label = { name: "each" }, reversed = false }: { from: Expr; to: Expr; label?: Label; reversed?: boolean },
+  {
+    from,
+    to,
+    label = { name: "each" },
+    reversed = false,
+  }: { from: Expr; to: Expr; label?: Label; reversed?: boolean },
   span: Span,
   body: (index: Expr) => void,
 ): void {
@@ -25,7 +30,9 @@ export function emitCountedLoop(
     init: [{ kind: "let", scalar, value: reversed ? operation("sub", [to, one], span) : from, span }],
     test: reversed ? operation("ge", [index(), from], span) : operation("lt", [index(), to], span),
     body: frame.branch(() => body(index())),
-    update: [{ kind: "assign", scalar, value: operation(reversed ? "sub" : "add", [index(), one], span), span }],
+    update: [
+      { kind: "assign", scalar, value: operation(reversed ? "sub" : "add", [index(), one], span), span },
+    ],
     span,
   });
 }
@@ -39,7 +46,13 @@ function expectNotNegative(frame: Frame, value: Expr, what: string, span: Span):
   frame.emit({ kind: "expect", value, bounds: range(0, SAFE.hi), what, span });
 }
 
-export function lowerArrayMethod(frame: Frame, array: Storage, method: string, args: readonly Value[], node: ts.Node): Value {
+export function lowerArrayMethod(
+  frame: Frame,
+  array: Storage,
+  method: string,
+  args: readonly Value[],
+  node: ts.Node,
+): Value {
   const span = frame.span(node);
   const argument = (i: number, otherwise: () => Expr): Expr =>
     i < args.length ? frame.pin(integer(asInteger(args[i], span))).expr : otherwise();
@@ -74,7 +87,10 @@ export function lowerArrayMethod(frame: Frame, array: Storage, method: string, a
   } else if (["subarray", "slice", "map", "filter", "push", "concat", "unshift"].includes(method)) {
     throw frame.refusal(node, diagnostics.allocation(`${method}()`));
   } else {
-    throw frame.refusal(node, diagnostics.unsupported(`This call of ${method}()`, "Use fill, set, copyWithin or a loop."));
+    throw frame.refusal(
+      node,
+      diagnostics.unsupported(`This call of ${method}()`, "Use fill, set, copyWithin or a loop."),
+    );
   }
   return VOID;
 }

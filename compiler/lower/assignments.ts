@@ -9,12 +9,22 @@ import { binary } from "./operators.js";
 import { lowerPlace } from "./places.js";
 import { asCondition, integer, isScalar, REFUSED, VOID, type Value } from "./values.js";
 
-const pinned = (frame: Frame, value: Value, name?: string): Value => (isScalar(value) ? frame.pin(value, name) : value);
+const pinned = (frame: Frame, value: Value, name?: string): Value =>
+  isScalar(value) ? frame.pin(value, name) : value;
 
 /** `[a, b] = [b, a]`: all on the right is evaluated before anything on the left changes. */
-function lowerParallel(frame: Frame, targets: ts.ArrayLiteralExpression, node: ts.BinaryExpression, use: Use): Value {
+function lowerParallel(
+  frame: Frame,
+  targets: ts.ArrayLiteralExpression,
+  node: ts.BinaryExpression,
+  use: Use,
+): Value {
   const sources = unwrap(node.right);
-  if (use !== "effect" || !ts.isArrayLiteralExpression(sources) || sources.elements.length !== targets.elements.length) {
+  if (
+    use !== "effect" ||
+    !ts.isArrayLiteralExpression(sources) ||
+    sources.elements.length !== targets.elements.length
+  ) {
     throw frame.refusal(node, diagnostics.unsupported("This destructuring", "Assign each value on its own."));
   }
   const values = sources.elements.map((source) => pinned(frame, lowerExpression(frame, source)));
@@ -31,7 +41,13 @@ function lowerLogicalAssignment(frame: Frame, node: ts.BinaryExpression, isAnd: 
   const place = lowerPlace(frame, node.left);
   const index = pinned(frame, place.index ?? VOID);
   const assign = (): Value => (place.set(index, lowerExpression(frame, node.right), span), VOID);
-  choose(frame, asCondition(place.get(index), span), isAnd ? [assign, () => VOID] : [() => VOID, assign], "effect", span);
+  choose(
+    frame,
+    asCondition(place.get(index), span),
+    isAnd ? [assign, () => VOID] : [() => VOID, assign],
+    "effect",
+    span,
+  );
   return place.get(index);
 }
 
@@ -52,14 +68,23 @@ export function lowerAssignment(frame: Frame, node: ts.BinaryExpression, use: Us
   return place.index ? value : place.get(index);
 }
 
-export function lowerIncrement(frame: Frame, node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, use: Use): Value {
+export function lowerIncrement(
+  frame: Frame,
+  node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression,
+  use: Use,
+): Value {
   const span = frame.span(node);
   const place = lowerPlace(frame, node.operand);
   const index = place.index ?? VOID;
   const isPostfix = ts.isPostfixUnaryExpression(node);
   const keepsOld = use !== "effect" && (isPostfix || place.index !== undefined);
   const before = keepsOld ? pinned(frame, place.get(index), "before") : place.get(index);
-  const after = binary(node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-", before, integer(constant(1, span)), span);
+  const after = binary(
+    node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-",
+    before,
+    integer(constant(1, span)),
+    span,
+  );
   place.set(index, after, span);
   if (!keepsOld) return place.get(index);
   return isPostfix ? before : after;

@@ -14,7 +14,13 @@ import { lowerIntrinsic } from "./intrinsics.js";
 import { readMember, readScalar } from "./places.js";
 import { asScalar, describe, isScalar, REFUSED, VOID, type StaticValue, type Value } from "./values.js";
 
-export function callFunction(frame: Frame, callee: StaticValue, self: StaticValue | undefined, args: readonly Value[], site: ts.Node): Value {
+export function callFunction(
+  frame: Frame,
+  callee: StaticValue,
+  self: StaticValue | undefined,
+  args: readonly Value[],
+  site: ts.Node,
+): Value {
   const { lowering } = frame;
   const span = frame.span(site);
   const node = lowering.instance.declarations.functions.get(callee.value);
@@ -27,11 +33,23 @@ export function callFunction(frame: Frame, callee: StaticValue, self: StaticValu
   }
   if (args.some((arg) => arg.kind === "refused")) return REFUSED;
   const passed = args.filter((arg, i) => isPassedAtRunTime(lowering, node.parameters[i], arg));
-  args.forEach((arg, i) => isScalar(arg) && lowering.learned.mustBeConstant(node.parameters[i]) && frame.wishConstant(arg.expr));
+  args.forEach(
+    (arg, i) =>
+      isScalar(arg) && lowering.learned.mustBeConstant(node.parameters[i]) && frame.wishConstant(arg.expr),
+  );
 
-  const { func, accepts, known } = specialise(lowering, node, self, args, span, frame.certain && frame.certainlyCalled);
+  const { func, accepts, known } = specialise(
+    lowering,
+    node,
+    self,
+    args,
+    span,
+    frame.certain && frame.certainlyCalled,
+  );
   const params = scalarParams(func);
-  const exprs = params.map((param, i): Expr => asScalar(passed[i], param.type.boolean ? "boolean" : "integer", span));
+  const exprs = params.map((param, i): Expr =>
+    asScalar(passed[i], param.type.boolean ? "boolean" : "integer", span),
+  );
   if (frame.certain) {
     // What the callee expects of an argument that is passed straight through, this function expects too.
     for (const [cell, bounds] of accepts) {
@@ -62,7 +80,8 @@ export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
     const key = propertyKey(target.name);
     const isSuper = target.expression.kind === ts.SyntaxKind.SuperKeyword;
     owner = isSuper ? (frame.self ?? REFUSED) : lowerExpression(frame, target.expression);
-    if (owner.kind === "array") return lowerArrayMethod(frame, owner.storage, key, lowerOperands(frame, node.arguments), node);
+    if (owner.kind === "array")
+      return lowerArrayMethod(frame, owner.storage, key, lowerOperands(frame, node.arguments), node);
     callee = isSuper ? superMethod(frame, key) : readMember(frame, owner, key, target);
   } else callee = lowerExpression(frame, target);
 
@@ -71,7 +90,9 @@ export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
   if (callee.kind !== "static" || typeof callee.value !== "function") {
     throw frame.refusal(target, diagnostics.mismatch("a function", describe(callee)));
   }
-  const isMethod = frame.lowering.instance.declarations.homes.has(frame.lowering.instance.declarations.functions.get(callee.value)!);
+  const isMethod = frame.lowering.instance.declarations.homes.has(
+    frame.lowering.instance.declarations.functions.get(callee.value)!,
+  );
   const self = isMethod && owner?.kind === "static" ? owner : undefined;
   return lowerIntrinsic(frame, callee.value, args, node) ?? callFunction(frame, callee, self, args, node);
 }

@@ -12,7 +12,13 @@ import { asCondition, asScalar, boolean, isScalar, REFUSED, VOID, type Value } f
 /** How the result is used: as it is, only for its truth, or not at all. */
 export type Use = "value" | "condition" | "effect";
 
-export function choose(frame: Frame, test: Expr, arms: readonly [() => Value, () => Value], use: Use, span: Span): Value {
+export function choose(
+  frame: Frame,
+  test: Expr,
+  arms: readonly [() => Value, () => Value],
+  use: Use,
+  span: Span,
+): Value {
   if (test.kind === "const") return arms[test.value ? 0 : 1]();
   const values: Value[] = [];
   const [then, otherwise] = arms.map((arm): Stmt[] => frame.branch(() => values.push(arm())));
@@ -24,7 +30,8 @@ export function choose(frame: Frame, test: Expr, arms: readonly [() => Value, ()
   if (a.kind === "refused" || b.kind === "refused") return REFUSED;
   if (!isScalar(a)) throw new Refusal(span, diagnostics.notConstant("A choice between arrays or objects"));
   const results = [a.expr, asScalar(b, a.kind, span)];
-  if (then.length + otherwise.length === 0) return { kind: a.kind, expr: operation("select", [test, ...results], span) };
+  if (then.length + otherwise.length === 0)
+    return { kind: a.kind, expr: operation("select", [test, ...results], span) };
 
   const scalar = frame.local("t", a.kind === "boolean" ? BOOL : NUMBER, span);
   [then, otherwise].forEach((block, i) => block.push({ kind: "assign", scalar, value: results[i], span }));
@@ -35,7 +42,13 @@ export function choose(frame: Frame, test: Expr, arms: readonly [() => Value, ()
 
 export function lowerConditional(frame: Frame, node: ts.ConditionalExpression, use: Use): Value {
   const arm = (branch: ts.Expression) => () => lowerExpression(frame, branch, use);
-  return choose(frame, lowerCondition(frame, node.condition), [arm(node.whenTrue), arm(node.whenFalse)], use, frame.span(node));
+  return choose(
+    frame,
+    lowerCondition(frame, node.condition),
+    [arm(node.whenTrue), arm(node.whenFalse)],
+    use,
+    frame.span(node),
+  );
 }
 
 export function lowerLogical(frame: Frame, node: ts.BinaryExpression, use: Use): Value {

@@ -16,7 +16,9 @@ import { asArray, asInteger, VOID, type Value } from "./values.js";
 /** `expr` with constant locals replaced by their values, where those speak of unchanged arguments only. */
 function inTermsOfArguments(frame: Frame, expr: Expr): Expr {
   const value = expr.kind === "read" && frame.lowering.origins.get(expr.scalar)?.value;
-  return value ? inTermsOfArguments(frame, value) : mapOperands(expr, (operand) => inTermsOfArguments(frame, operand));
+  return value
+    ? inTermsOfArguments(frame, value)
+    : mapOperands(expr, (operand) => inTermsOfArguments(frame, operand));
 }
 
 /** The parameter or length that `expr` reads, if it still holds what the caller passed. */
@@ -29,7 +31,8 @@ export function untouchedArgument(frame: Frame, expr: Expr): Scalar | undefined 
 export function addPrecondition(frame: Frame, cell: Cell, bounds: Range, span: Span): void {
   const { accepts } = frame.made;
   const narrowed = meet(accepts.get(cell) ?? cell.type.bounds, bounds);
-  if (isEmpty(narrowed)) throw new Refusal(span, diagnostics.contract(accepts.get(cell) ?? cell.type.bounds, cell.name, bounds));
+  if (isEmpty(narrowed))
+    throw new Refusal(span, diagnostics.contract(accepts.get(cell) ?? cell.type.bounds, cell.name, bounds));
   accepts.set(cell, narrowed);
 }
 
@@ -41,7 +44,8 @@ function tie(frame: Frame, length: Scalar, expr: Expr): boolean {
   const of = terms.size === 1 && term.times > 0 ? untouchedArgument(frame, term.expr) : undefined;
   if (!of || (of.kind === "parameter" && callStack.length > 1)) return false;
   const root = tied.get(of) ?? { of, times: 1, plus: 0 };
-  if (root.of === length || tied.has(length) || [...tied.values()].some((other) => other.of === length)) return false;
+  if (root.of === length || tied.has(length) || [...tied.values()].some((other) => other.of === length))
+    return false;
   tied.set(length, { of: root.of, times: term.times * root.times, plus: term.times * root.plus + constant });
   return true;
 }
@@ -56,13 +60,17 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
       frame.lowering.undecided.delete(array);
       if (tie(frame, length, wanted)) return VOID;
     } else if (wanted.value > LIMITS.arrayLength) {
-      throw new Refusal(span, diagnostics.pastLimit(`The length ${wanted.value}`, LIMITS.arrayLength, "Use a smaller size."));
+      throw new Refusal(
+        span,
+        diagnostics.pastLimit(`The length ${wanted.value}`, LIMITS.arrayLength, "Use a smaller size."),
+      );
     } else if (wanted.value >= 0 && frame.lowering.undecided.delete(array)) array.length = wanted.value;
     else addPrecondition(frame, length, exactly(wanted.value), span);
   }
   const actual = arrayLength(frame, array, span);
   const what = `The length of ${array.name}`;
-  if (wanted.kind === "const") frame.emit({ kind: "expect", value: actual, bounds: exactly(wanted.value), what, span });
+  if (wanted.kind === "const")
+    frame.emit({ kind: "expect", value: actual, bounds: exactly(wanted.value), what, span });
   else {
     const value = operation("sub", [actual, wanted], span);
     frame.emit({ kind: "expect", value, bounds: exactly(0), what: `${what} minus the expected one`, span });
@@ -71,12 +79,22 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
 }
 
 export function lowerExpectRange(frame: Frame, [subject, low, high]: readonly Value[], span: Span): Value {
-  const [lo, hi] = [low, high].map((bound) => frame.needConstant(asInteger(bound, span), "A bound of expectRange"));
+  const [lo, hi] = [low, high].map((bound) =>
+    frame.needConstant(asInteger(bound, span), "A bound of expectRange"),
+  );
   const bounds = range(lo, hi);
   if (subject.kind === "array") {
     const array = subject.storage;
-    if (array.kind === "argument" && !array.written && frame.certain && frame.certainlyCalled) addPrecondition(frame, array, bounds, span);
-    else throw new Refusal(span, diagnostics.unsupported("This contract on an array", "State it on an argument, at the top of an entry point."));
+    if (array.kind === "argument" && !array.written && frame.certain && frame.certainlyCalled)
+      addPrecondition(frame, array, bounds, span);
+    else
+      throw new Refusal(
+        span,
+        diagnostics.unsupported(
+          "This contract on an array",
+          "State it on an argument, at the top of an entry point.",
+        ),
+      );
     return VOID;
   }
   const value = asInteger(subject, span);

@@ -29,7 +29,9 @@ export function findEntries({ instance }: Lowering): EntrySource[] {
     for (const [name, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
       const node = seen.has(name) ? undefined : declarations.functions.get(get ?? value);
       seen.add(name);
-      const hidden = name.startsWith("$private$") || (node && hasModifier(node, ts.ModifierFlags.NonPublicAccessibilityModifier));
+      const hidden =
+        name.startsWith("$private$") ||
+        (node && hasModifier(node, ts.ModifierFlags.NonPublicAccessibilityModifier));
       if (node && !hidden && declarations.homes.has(node)) found.push({ name, node, self });
     }
   }
@@ -46,9 +48,25 @@ function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Va
   const declared = annotation(lowering.sources, parameter.type);
   if (!declared || declared.type === NUMBER) throw new Refusal(span, diagnostics.untypedParameter(name));
   const { type } = declared;
-  if (!declared.isArray) return { kind: type.boolean ? "boolean" : "integer", expr: { kind: "unknown", span } };
-  const length: Scalar = { id: lowering.nextId(), kind: "length", name: `${name}_length`, type: LENGTH, span };
-  const storage: Storage = { id: lowering.nextId(), kind: "argument", name, type, span, length, written: false, doc: docOf(parameter) };
+  if (!declared.isArray)
+    return { kind: type.boolean ? "boolean" : "integer", expr: { kind: "unknown", span } };
+  const length: Scalar = {
+    id: lowering.nextId(),
+    kind: "length",
+    name: `${name}_length`,
+    type: LENGTH,
+    span,
+  };
+  const storage: Storage = {
+    id: lowering.nextId(),
+    kind: "argument",
+    name,
+    type,
+    span,
+    length,
+    written: false,
+    doc: docOf(parameter),
+  };
   lowering.undecided.add(storage);
   return { kind: "array", storage };
 }
@@ -57,25 +75,32 @@ function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Va
 function settleLengths({ func, accepts, tied }: Entry): void {
   const narrow = (cell: Cell, bounds: Range): void => {
     const narrowed = meet(accepts.get(cell) ?? cell.type.bounds, bounds);
-    if (isEmpty(narrowed)) throw new Refusal(cell.span, diagnostics.contract(cell.type.bounds, cell.name, bounds));
+    if (isEmpty(narrowed))
+      throw new Refusal(cell.span, diagnostics.contract(cell.type.bounds, cell.name, bounds));
     accepts.set(cell, narrowed);
   };
   for (const { length } of func.params.filter(isStorage)) {
     if (typeof length === "number") continue;
-    narrow(length, range(0, accepts.has(length) || tied.has(length) ? LIMITS.arrayLength : LIMITS.argumentLength));
+    narrow(
+      length,
+      range(0, accepts.has(length) || tied.has(length) ? LIMITS.arrayLength : LIMITS.argumentLength),
+    );
   }
   for (const [length, { of, times, plus }] of tied) {
     const { lo, hi } = accepts.get(length)!;
     narrow(of, range(Math.ceil((lo - plus) / times), Math.floor((hi - plus) / times)));
     const { span } = length;
-    const scaled = times === 1 ? read(of, span) : operation("mul", [constant(times, span), read(of, span)], span);
+    const scaled =
+      times === 1 ? read(of, span) : operation("mul", [constant(times, span), read(of, span)], span);
     const value = plus === 0 ? scaled : operation("add", [scaled, constant(plus, span)], span);
     func.body = [{ kind: "let", scalar: length, value, span }, ...func.body];
   }
 }
 
 export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource): Entry | undefined {
-  const args = node.parameters.map((parameter) => lowering.attempt(() => argumentFor(lowering, parameter), undefined));
+  const args = node.parameters.map((parameter) =>
+    lowering.attempt(() => argumentFor(lowering, parameter), undefined),
+  );
   if (!args.every((arg) => arg !== undefined)) return undefined;
   lowering.tied = new Map();
   const { func, accepts } = specialise(lowering, node, self, args, lowering.sources.spanOf(node), true);

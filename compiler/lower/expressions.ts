@@ -14,19 +14,25 @@ import { boolean, integer, isScalar, REFUSED, type Value } from "./values.js";
 
 const { SyntaxKind: Kind } = ts;
 
-type Wrapper = ts.ParenthesizedExpression | ts.NonNullExpression | ts.AssertionExpression | ts.SatisfiesExpression;
+type Wrapper =
+  ts.ParenthesizedExpression | ts.NonNullExpression | ts.AssertionExpression | ts.SatisfiesExpression;
 
 const isWrapper = (node: ts.Node): node is Wrapper =>
-  ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node) || ts.isAssertionExpression(node) || ts.isSatisfiesExpression(node);
+  ts.isParenthesizedExpression(node) ||
+  ts.isNonNullExpression(node) ||
+  ts.isAssertionExpression(node) ||
+  ts.isSatisfiesExpression(node);
 
 /** Looks through parentheses and through what only the type checker sees. */
-export const unwrap = (node: ts.Expression): ts.Expression => (isWrapper(node) ? unwrap(node.expression) : node);
+export const unwrap = (node: ts.Expression): ts.Expression =>
+  isWrapper(node) ? unwrap(node.expression) : node;
 
 /** `v as I16` changes nothing in Node, so it is a claim to prove. */
 function lowerWrapper(frame: Frame, node: Wrapper, use: Use): Value {
   const asserted = "type" in node ? annotation(frame.lowering.sources, node.type) : undefined;
   const value = lowerExpression(frame, node.expression, asserted ? "value" : use);
-  if (!asserted || asserted.isArray || value.kind !== "integer" || value.expr.kind === "unknown") return value;
+  if (!asserted || asserted.isArray || value.kind !== "integer" || value.expr.kind === "unknown")
+    return value;
   const span = frame.span(node);
   const scalar = frame.local("t", asserted.type, span);
   frame.emit({ kind: "let", scalar, value: value.expr, span });
@@ -36,7 +42,11 @@ function lowerWrapper(frame: Frame, node: Wrapper, use: Use): Value {
 function lowerBinary(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
   const { kind } = node.operatorToken;
   if (kind >= Kind.FirstAssignment && kind <= Kind.LastAssignment) return lowerAssignment(frame, node, use);
-  if (kind === Kind.AmpersandAmpersandToken || kind === Kind.BarBarToken || kind === Kind.QuestionQuestionToken) {
+  if (
+    kind === Kind.AmpersandAmpersandToken ||
+    kind === Kind.BarBarToken ||
+    kind === Kind.QuestionQuestionToken
+  ) {
     return lowerLogical(frame, node, use);
   }
   if (kind === Kind.CommaToken) {
@@ -51,12 +61,20 @@ function whyRefused(node: ts.Expression): Problem {
   if (ts.isNewExpression(node)) return diagnostics.allocation("new");
   if (ts.isArrayLiteralExpression(node)) return diagnostics.allocation("An array literal");
   if (ts.isObjectLiteralExpression(node)) return diagnostics.allocation("An object literal");
-  if (ts.isFunctionLike(node)) return diagnostics.unsupported("A closure", "Write a loop, or a method or top-level function.");
+  if (ts.isFunctionLike(node))
+    return diagnostics.unsupported("A closure", "Write a loop, or a method or top-level function.");
   if (ts.isStringLiteralLike(node) || ts.isTemplateExpression(node)) {
-    return diagnostics.unsupported("A string", "Use integer codes, or turn it into a boolean in the constructor.");
+    return diagnostics.unsupported(
+      "A string",
+      "Use integer codes, or turn it into a boolean in the constructor.",
+    );
   }
-  if (ts.isBigIntLiteral(node)) return diagnostics.unsupported("A BigInt", "Use plain integers, and mulShift for a 64-bit product.");
-  return diagnostics.unsupported("This kind of expression", "Use integer arithmetic, fields, arrays and calls.");
+  if (ts.isBigIntLiteral(node))
+    return diagnostics.unsupported("A BigInt", "Use plain integers, and mulShift for a 64-bit product.");
+  return diagnostics.unsupported(
+    "This kind of expression",
+    "Use integer arithmetic, fields, arrays and calls.",
+  );
 }
 
 function dispatch(frame: Frame, node: ts.Expression, use: Use): Value {
@@ -64,31 +82,38 @@ function dispatch(frame: Frame, node: ts.Expression, use: Use): Value {
   if (isWrapper(node)) return lowerWrapper(frame, node, use);
   if (ts.isNumericLiteral(node)) {
     const value = Number(node.text);
-    if (!Number.isSafeInteger(value) || node.getText().includes(".")) throw frame.refusal(node, diagnostics.float(node.getText()));
+    if (!Number.isSafeInteger(value) || node.getText().includes("."))
+      throw frame.refusal(node, diagnostics.float(node.getText()));
     return integer(constant(value, span));
   }
-  if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword) return boolean(constant(Number(node.kind === Kind.TrueKeyword), span));
+  if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword)
+    return boolean(constant(Number(node.kind === Kind.TrueKeyword), span));
   if (node.kind === Kind.NullKeyword) return { kind: "static", value: null, path: { keys: [] } };
   if (node.kind === Kind.ThisKeyword && frame.self && !ts.isArrowFunction(frame.node)) return frame.self;
   if (ts.isIdentifier(node)) return readName(frame, node);
-  if (ts.isOptionalChain(node)) throw frame.refusal(node, diagnostics.unsupported("The ?. operator", "Test the object with if."));
-  if (ts.isPropertyAccessExpression(node)) return readMember(frame, lowerExpression(frame, node.expression), propertyKey(node.name), node);
+  if (ts.isOptionalChain(node))
+    throw frame.refusal(node, diagnostics.unsupported("The ?. operator", "Test the object with if."));
+  if (ts.isPropertyAccessExpression(node))
+    return readMember(frame, lowerExpression(frame, node.expression), propertyKey(node.name), node);
   if (ts.isElementAccessExpression(node)) return readElement(frame, node);
   if (ts.isCallExpression(node)) return lowerCall(frame, node);
   if (ts.isBinaryExpression(node)) return lowerBinary(frame, node, use);
   if (ts.isConditionalExpression(node)) return lowerConditional(frame, node, use);
   if (ts.isPostfixUnaryExpression(node)) return lowerIncrement(frame, node, use);
   if (!ts.isPrefixUnaryExpression(node)) throw frame.refusal(node, whyRefused(node));
-  if (node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken) return lowerIncrement(frame, node, use);
+  if (node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken)
+    return lowerIncrement(frame, node, use);
   const operandUse = node.operator === Kind.ExclamationToken ? "condition" : "value";
   return unary(node.operator, lowerExpression(frame, node.operand, operandUse), span);
 }
 
 export function lowerExpression(frame: Frame, node: ts.Expression, use: Use = "value"): Value {
   const value = frame.lowering.attempt(() => dispatch(frame, node, use), REFUSED);
-  if (value.kind === "integer" && use !== "effect") frame.lowering.lowered.push({ span: frame.span(node), expr: value.expr });
+  if (value.kind === "integer" && use !== "effect")
+    frame.lowering.lowered.push({ span: frame.span(node), expr: value.expr });
   // A call whose result is dropped still has contracts to prove.
-  if (use === "effect" && isScalar(value) && ts.isCallExpression(node) && value.expr.kind !== "read") frame.pin(value);
+  if (use === "effect" && isScalar(value) && ts.isCallExpression(node) && value.expr.kind !== "read")
+    frame.pin(value);
   return value;
 }
 

@@ -43,7 +43,13 @@ export class Frame {
   block: Stmt[] = [];
   private readonly scopes: Map<string, Binding>[] = [new Map()];
 
-  constructor(lowering: Lowering, node: FunctionNode, self: StaticValue | undefined, made: Specialisation, certainlyCalled: boolean) {
+  constructor(
+    lowering: Lowering,
+    node: FunctionNode,
+    self: StaticValue | undefined,
+    made: Specialisation,
+    certainlyCalled: boolean,
+  ) {
     this.lowering = lowering;
     this.node = node;
     this.self = self;

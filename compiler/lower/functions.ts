@@ -23,30 +23,48 @@ function sourceName(node: FunctionNode): string {
 }
 
 /** Whether an argument becomes a scalar parameter, as opposed to a part of the specialisation. */
-export function isPassedAtRunTime(lowering: Lowering, parameter: ts.ParameterDeclaration | undefined, arg: Value): boolean {
-  return !!parameter && isScalar(arg) && !(arg.expr.kind === "const" && lowering.learned.mustBeConstant(parameter));
+export function isPassedAtRunTime(
+  lowering: Lowering,
+  parameter: ts.ParameterDeclaration | undefined,
+  arg: Value,
+): boolean {
+  return (
+    !!parameter && isScalar(arg) && !(arg.expr.kind === "const" && lowering.learned.mustBeConstant(parameter))
+  );
 }
 
 function keyOf(lowering: Lowering, parameter: ts.ParameterDeclaration | undefined, arg: Value): string {
   if (arg.kind === "array") return `#${arg.storage.id}`;
   if (arg.kind === "static") return `#${lowering.identity(arg.value)}`;
-  if (isScalar(arg) && arg.expr.kind === "const" && !isPassedAtRunTime(lowering, parameter, arg)) return `${arg.kind}${arg.expr.value}`;
+  if (isScalar(arg) && arg.expr.kind === "const" && !isPassedAtRunTime(lowering, parameter, arg))
+    return `${arg.kind}${arg.expr.value}`;
   return arg.kind;
 }
 
-function bindParameter(frame: Frame, parameter: ts.ParameterDeclaration, arg: Value | undefined, site: Span): void {
+function bindParameter(
+  frame: Frame,
+  parameter: ts.ParameterDeclaration,
+  arg: Value | undefined,
+  site: Span,
+): void {
   const { lowering } = frame;
   const { params } = frame.made.func;
   const name = parameter.name.getText();
   if (parameter.dotDotDotToken) throw frame.refusal(parameter, diagnostics.allocation("A rest parameter"));
   if (!arg || (arg.kind === "static" && arg.value === undefined && parameter.initializer)) {
-    if (!parameter.initializer) throw new Refusal(site, diagnostics.mismatch(`an argument for ${name}`, "a call without one"));
+    if (!parameter.initializer)
+      throw new Refusal(site, diagnostics.mismatch(`an argument for ${name}`, "a call without one"));
     return declare(frame, parameter, lowerExpression(frame, parameter.initializer), false);
   }
-  if (arg.kind === "array" && arg.storage.kind === "argument" && !params.includes(arg.storage)) params.push(arg.storage);
+  if (arg.kind === "array" && arg.storage.kind === "argument" && !params.includes(arg.storage))
+    params.push(arg.storage);
   if (!isPassedAtRunTime(lowering, parameter, arg)) return declare(frame, parameter, arg, true);
   const type = scalarType(lowering.sources, parameter.type, arg.kind);
-  const scalar: Scalar = { ...frame.local(name, type, frame.span(parameter)), kind: "parameter", doc: docOf(parameter) };
+  const scalar: Scalar = {
+    ...frame.local(name, type, frame.span(parameter)),
+    kind: "parameter",
+    doc: docOf(parameter),
+  };
   params.push(scalar);
   lowering.origins.set(scalar, { node: parameter });
   frame.bind(name, { kind: "variable", scalar, isConst: false });
@@ -55,17 +73,23 @@ function bindParameter(frame: Frame, parameter: ts.ParameterDeclaration, arg: Va
 /** A function that only returns a constant, such as a getter of a size, is that constant. */
 function constantResult({ params, body, result }: Func): Value | undefined {
   const [only, ...rest] = body.filter((stmt) => stmt.kind !== "comment");
-  if (params.length + rest.length > 0 || only?.kind !== "return" || only.value?.kind !== "const" || !result) return undefined;
+  if (params.length + rest.length > 0 || only?.kind !== "return" || only.value?.kind !== "const" || !result)
+    return undefined;
   if (!fits(exactly(only.value.value), result.type.bounds)) return undefined;
   return { kind: result.type.boolean ? "boolean" : "integer", expr: only.value };
 }
 
 function checkCallable(lowering: Lowering, node: FunctionNode, site: Span): void {
   const advice = "Simplify the calls between functions.";
-  if (lowering.callStack.length > LIMITS.callDepth) throw new Refusal(site, diagnostics.pastLimit("The depth of calls", LIMITS.callDepth, advice));
-  if (lowering.specialisations.size > LIMITS.functions) throw new Refusal(site, diagnostics.pastLimit("The number of functions", LIMITS.functions, advice));
+  if (lowering.callStack.length > LIMITS.callDepth)
+    throw new Refusal(site, diagnostics.pastLimit("The depth of calls", LIMITS.callDepth, advice));
+  if (lowering.specialisations.size > LIMITS.functions)
+    throw new Refusal(site, diagnostics.pastLimit("The number of functions", LIMITS.functions, advice));
   if (node.asteriskToken || hasModifier(node, ts.ModifierFlags.Async)) {
-    throw new Refusal(lowering.sources.spanOf(node), diagnostics.unsupported("An async function or a generator", "Write a plain function."));
+    throw new Refusal(
+      lowering.sources.spanOf(node),
+      diagnostics.unsupported("An async function or a generator", "Write a plain function."),
+    );
   }
 }
 
@@ -89,7 +113,15 @@ export function specialise(
 
   const doc = docOf(node);
   const span = sources.spanOf(node.name ?? node);
-  const func: Func = { name, span, doc, params: [], body: [], pure: false, multiplierless: /@multiplierless\b/.test(doc ?? "") };
+  const func: Func = {
+    name,
+    span,
+    doc,
+    params: [],
+    body: [],
+    pure: false,
+    multiplierless: /@multiplierless\b/.test(doc ?? ""),
+  };
   const made: Specialisation = { func, accepts: new Map() };
   const frame = new Frame(lowering, node, self, made, certainlyCalled);
   const returns = annotation(sources, node.type);

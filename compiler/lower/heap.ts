@@ -9,8 +9,22 @@ import type { Lowering } from "./lowering.js";
 import { ELEMENTS, NUMBER, scalarType } from "./types.js";
 import { boolean, integer, type StaticValue, type Value } from "./values.js";
 
-export const nameOf = (path: StatePath): string => path.keys.map((key) => key.replace("$private$", "")).join("_");
+export const nameOf = (path: StatePath): string =>
+  path.keys.map((key) => key.replace("$private$", "")).join("_");
 const child = (path: StatePath, key: string): StatePath => ({ ...path, keys: [...path.keys, key] });
+
+/** The shortest path to each part of a kernel, so that a shared part has one name. */
+function shortestPaths(kernel: object | undefined): Map<unknown, StatePath> {
+  const paths = new Map<unknown, StatePath>([[kernel, { keys: [] }]]);
+  for (const [owner, path] of paths) {
+    if (!owner || ArrayBuffer.isView(owner) || (Array.isArray(owner) && typeof owner[0] === "number"))
+      continue;
+    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (typeof value === "object" && value && !paths.has(value)) paths.set(value, child(path, key));
+    }
+  }
+  return paths;
+}
 
 type IntegerArray = ArrayLike<number> & Partial<ArrayBufferView>;
 
@@ -20,9 +34,11 @@ export class Heap {
   /** In the order of first use. */
   readonly cells: Cell[] = [];
   private readonly lowering: Lowering;
+  private readonly paths: ReadonlyMap<unknown, StatePath>;
 
   constructor(lowering: Lowering) {
     this.lowering = lowering;
+    this.paths = shortestPaths(lowering.instance.object);
   }
 
   /** The state behind `owner[key]`, if some method writes it. */
@@ -44,11 +60,13 @@ export class Heap {
     const name = nameOf(path);
     if (typeof value === "boolean") return boolean({ kind: "const", value: Number(value), span: use });
     if (typeof value === "number") {
-      if (!Number.isSafeInteger(value)) throw new Refusal(use, diagnostics.float(`${name}, which is ${value},`));
+      if (!Number.isSafeInteger(value))
+        throw new Refusal(use, diagnostics.float(`${name}, which is ${value},`));
       return integer({ kind: "const", value: value + 0, name, span: use });
     }
     const isPlain = Array.isArray(value) && value.every((element) => typeof element === "number");
-    if (!isPlain && !types.isTypedArray(value)) return { kind: "static", value, path };
+    if (!isPlain && !types.isTypedArray(value))
+      return { kind: "static", value, path: value ? (this.paths.get(value) ?? path) : path };
     const array = value as IntegerArray;
     if (!this.arrays.has(array)) {
       this.arrays.set(array, this.newStorage(array, owner, key, use));
@@ -68,7 +86,11 @@ export class Heap {
     }
   }
 
-  private common(owner: StaticValue, key: string, use: Span): Pick<Cell, "id" | "name" | "path" | "span" | "doc"> {
+  private common(
+    owner: StaticValue,
+    key: string,
+    use: Span,
+  ): Pick<Cell, "id" | "name" | "path" | "span" | "doc"> {
     const { lowering } = this;
     const node = lowering.instance.declarations.member(owner.value as object, key);
     const path = child(owner.path, key);
@@ -80,9 +102,14 @@ export class Heap {
     const { sources, instance } = this.lowering;
     const value: unknown = Reflect.get(Object(owner.value), key);
     const common = this.common(owner, key, use);
-    const type = scalarType(sources, instance.declarations.member(owner.value as object, key)?.type, typeof value);
+    const type = scalarType(
+      sources,
+      instance.declarations.member(owner.value as object, key)?.type,
+      typeof value,
+    );
     const initial = Number(value) + 0;
-    if (!Number.isSafeInteger(initial)) throw new Refusal(common.span, diagnostics.float(`${common.name}, which is ${value},`));
+    if (!Number.isSafeInteger(initial))
+      throw new Refusal(common.span, diagnostics.float(`${common.name}, which is ${value},`));
     if (!fits(exactly(initial), type.bounds)) {
       throw new Refusal(common.span, diagnostics.doesNotFit(exactly(initial), common.name, type));
     }

@@ -15,17 +15,33 @@ interface Intrinsic {
   readonly lower: (frame: Frame, args: readonly Value[], span: Span) => Value;
 }
 
-function arithmetic(arity: number | undefined, build: (args: Expr[], span: Span, frame: Frame) => Expr): Intrinsic {
-  return { arity, lower: (frame, args, span) => integer(build(args.map((arg) => asInteger(arg, span)), span, frame)) };
+function arithmetic(
+  arity: number | undefined,
+  build: (args: Expr[], span: Span, frame: Frame) => Expr,
+): Intrinsic {
+  return {
+    arity,
+    lower: (frame, args, span) =>
+      integer(
+        build(
+          args.map((arg) => asInteger(arg, span)),
+          span,
+          frame,
+        ),
+      ),
+  };
 }
 
-const direct = (op: Op, arity: number): Intrinsic => arithmetic(arity, (args, span) => operation(op, args, span));
-const folded = (op: Op): Intrinsic => arithmetic(undefined, (args, span) => args.reduce((a, b) => operation(op, [a, b], span)));
+const direct = (op: Op, arity: number): Intrinsic =>
+  arithmetic(arity, (args, span) => operation(op, args, span));
+const folded = (op: Op): Intrinsic =>
+  arithmetic(undefined, (args, span) => args.reduce((a, b) => operation(op, [a, b], span)));
 
 function narrowing(op: Op, fixedBits?: number): Intrinsic {
   return arithmetic(fixedBits ? 1 : 2, ([value, width], span, frame) => {
     const bits = fixedBits ?? frame.needConstant(width, `The width of ${op}`);
-    if (bits < 1 || bits > 53) throw new Refusal(span, diagnostics.mismatch("a width from 1 to 53", String(bits)));
+    if (bits < 1 || bits > 53)
+      throw new Refusal(span, diagnostics.mismatch("a width from 1 to 53", String(bits)));
     return operation(op, [value, constant(bits, span)], span);
   });
 }
@@ -58,10 +74,16 @@ const INTRINSICS = new Map<unknown, Intrinsic>([
 ]);
 
 /** The call's value, or undefined if `callee` is no intrinsic. */
-export function lowerIntrinsic(frame: Frame, callee: unknown, args: readonly Value[], node: ts.Node): Value | undefined {
+export function lowerIntrinsic(
+  frame: Frame,
+  callee: unknown,
+  args: readonly Value[],
+  node: ts.Node,
+): Value | undefined {
   const intrinsic = INTRINSICS.get(callee);
   if (!intrinsic) return undefined;
   const { arity = Math.max(1, args.length) } = intrinsic;
-  if (args.length !== arity) throw frame.refusal(node, diagnostics.mismatch(`${arity} arguments`, `a call with ${args.length}`));
+  if (args.length !== arity)
+    throw frame.refusal(node, diagnostics.mismatch(`${arity} arguments`, `a call with ${args.length}`));
   return intrinsic.lower(frame, args, frame.span(node));
 }

@@ -16,29 +16,56 @@ import { announce, declare, isConstList, lowerDeclarations } from "./variables.j
 type Names = readonly string[];
 
 function lowerBody(frame: Frame, node: ts.IterationStatement, names: Names, label: Label): void {
-  withTarget(frame, { names, plain: true, exit: label, next: { kind: "continue", label } }, () => lowerStatements(frame, [node.statement]));
+  withTarget(frame, { names, plain: true, exit: label, next: { kind: "continue", label } }, () =>
+    lowerStatements(frame, [node.statement]),
+  );
 }
 
 /** Repeats the body while `advance` says so. `advance` binds the loop's variable for the pass. */
-function unroll(frame: Frame, node: ts.IterationStatement, names: Names, advance: (pass: number) => boolean): void {
+function unroll(
+  frame: Frame,
+  node: ts.IterationStatement,
+  names: Names,
+  advance: (pass: number) => boolean,
+): void {
   const span = frame.span(node);
   const exit: Label = { name: names[0] ?? "each" };
   const body = frame.branch(() => {
     for (let pass = 0; advance(pass); pass++) {
       if (pass === LIMITS.unrolled) {
-        throw frame.refusal(node, diagnostics.pastLimit("The length of a loop over objects", LIMITS.unrolled, "Keep the data in one typed array."));
+        throw frame.refusal(
+          node,
+          diagnostics.pastLimit(
+            "The length of a loop over objects",
+            LIMITS.unrolled,
+            "Keep the data in one typed array.",
+          ),
+        );
       }
       const label: Label = { name: "pass" };
       const target = { names, plain: true, exit, next: { kind: "break", label } } as const;
-      frame.emit({ kind: "block", label, span, body: frame.branch(() => withTarget(frame, target, () => lowerStatements(frame, [node.statement]))) });
+      frame.emit({
+        kind: "block",
+        label,
+        span,
+        body: frame.branch(() => withTarget(frame, target, () => lowerStatements(frame, [node.statement]))),
+      });
     }
   });
   frame.emit({ kind: "block", label: exit, body, span });
 }
 
-function unrollCounted(frame: Frame, node: ts.ForStatement, names: Names, variable: ts.VariableDeclaration): void {
+function unrollCounted(
+  frame: Frame,
+  node: ts.ForStatement,
+  names: Names,
+  variable: ts.VariableDeclaration,
+): void {
   const what = "Each bound of a loop over objects";
-  const value = frame.needConstant(asInteger(lowerExpression(frame, variable.initializer!), frame.span(variable)), what);
+  const value = frame.needConstant(
+    asInteger(lowerExpression(frame, variable.initializer!), frame.span(variable)),
+    what,
+  );
   const counter: Binding = { kind: "counter", value, unlocked: false };
   frame.bind(variable.name.getText(), counter);
   unroll(frame, node, names, (pass) => {
@@ -52,7 +79,8 @@ function unrollCounted(frame: Frame, node: ts.ForStatement, names: Names, variab
 function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
   const span = frame.span(node);
   const list = node.initializer;
-  if (!ts.isVariableDeclarationList(list)) throw frame.refusal(list, diagnostics.unsupported("This loop", "Write for (const v of array)."));
+  if (!ts.isVariableDeclarationList(list))
+    throw frame.refusal(list, diagnostics.unsupported("This loop", "Write for (const v of array)."));
   const [variable] = list.declarations;
   const isConst = isConstList(frame, list);
   announce(frame, list);
@@ -61,31 +89,51 @@ function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
   if (subject.kind === "static" && Array.isArray(subject.value)) {
     const { length } = subject.value;
     return unroll(frame, node, names, (pass) => {
-      if (pass < length) declare(frame, variable, readMember(frame, subject, String(pass), variable), isConst);
+      if (pass < length)
+        declare(frame, variable, readMember(frame, subject, String(pass), variable), isConst);
       return pass < length;
     });
   }
   const array = asArray(subject, frame.span(node.expression));
   const label: Label = { name: names[0] ?? "loop" };
-  emitCountedLoop(frame, { from: constant(0, span), to: arrayLength(frame, array, span), label }, span, (index) => {
-    declare(frame, variable, integer({ kind: "load", array, index, span: frame.span(variable) }), isConst);
-    lowerBody(frame, node, names, label);
-  });
+  emitCountedLoop(
+    frame,
+    { from: constant(0, span), to: arrayLength(frame, array, span), label },
+    span,
+    (index) => {
+      declare(frame, variable, integer({ kind: "load", array, index, span: frame.span(variable) }), isConst);
+      lowerBody(frame, node, names, label);
+    },
+  );
 }
 
 /** A test as an expression, or as statements that break out if it has effects or must follow the body. */
-function lowerTest(frame: Frame, node: ts.Expression | undefined, label: Label, asStatements: boolean): { test: Expr; check: Stmt[] } {
+function lowerTest(
+  frame: Frame,
+  node: ts.Expression | undefined,
+  label: Label,
+  asStatements: boolean,
+): { test: Expr; check: Stmt[] } {
   const span = frame.span(node ?? frame.node);
   let test = constant(1, span);
   const check = frame.branch(() => node && (test = lowerCondition(frame, node)));
   if (check.length === 0 && !asStatements) return { test, check };
-  check.push({ kind: "if", test: operation("not", [test], span), then: [{ kind: "break", label, span }], otherwise: [], span });
+  check.push({
+    kind: "if",
+    test: operation("not", [test], span),
+    then: [{ kind: "break", label, span }],
+    otherwise: [],
+    span,
+  });
   return { test: constant(1, span), check };
 }
 
 export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Names): void {
   if (frame.targets.filter((target) => target.next).length >= LIMITS.loopDepth) {
-    throw frame.refusal(node, diagnostics.pastLimit("The nesting of loops", LIMITS.loopDepth, "Flatten the loops."));
+    throw frame.refusal(
+      node,
+      diagnostics.pastLimit("The nesting of loops", LIMITS.loopDepth, "Flatten the loops."),
+    );
   }
   if (ts.isForOfStatement(node)) return lowerForOf(frame, node, names);
   const span = frame.span(node);
@@ -98,16 +146,30 @@ export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Name
   }
   if (ts.isWhileStatement(node)) {
     const { test, check } = lowerTest(frame, node.expression, label, false);
-    return frame.emit({ kind: "loop", label, init: [], test, body: [...check, ...lowerPass()], update: [], span });
+    return frame.emit({
+      kind: "loop",
+      label,
+      init: [],
+      test,
+      body: [...check, ...lowerPass()],
+      update: [],
+      span,
+    });
   }
-  if (!ts.isForStatement(node)) throw frame.refusal(node, diagnostics.unsupported("for…in", "Use for…of, or count with an index."));
+  if (!ts.isForStatement(node))
+    throw frame.refusal(node, diagnostics.unsupported("for…in", "Use for…of, or count with an index."));
 
   const { initializer, condition, incrementor } = node;
   const list = initializer && ts.isVariableDeclarationList(initializer) ? initializer : undefined;
   const [first, second] = list?.declarations ?? [];
-  if (first?.initializer && !second && frame.lowering.learned.mustBeConstant(first)) return unrollCounted(frame, node, names, first);
+  if (first?.initializer && !second && frame.lowering.learned.mustBeConstant(first))
+    return unrollCounted(frame, node, names, first);
   if (list) announce(frame, list);
-  const init = frame.branch(() => (list ? lowerDeclarations(frame, list) : initializer && lowerExpression(frame, initializer as ts.Expression, "effect")));
+  const init = frame.branch(() =>
+    list
+      ? lowerDeclarations(frame, list)
+      : initializer && lowerExpression(frame, initializer as ts.Expression, "effect"),
+  );
   const { test, check } = lowerTest(frame, condition, label, false);
   const body = [...check, ...lowerPass()];
   const update = frame.branch(() => incrementor && lowerExpression(frame, incrementor, "effect"));

@@ -55,7 +55,7 @@ export class Lowering {
   readonly sources: Sources;
   readonly instance: Instance;
   readonly learned: Learned;
-  readonly heap = new Heap(this);
+  readonly heap: Heap;
   readonly diagnostics: Diagnostic[] = [];
   readonly functions: Func[] = [];
   readonly specialisations = new Map<string, Specialisation>();
@@ -75,6 +75,7 @@ export class Lowering {
     this.sources = sources;
     this.instance = instance;
     this.learned = learned;
+    this.heap = new Heap(this);
   }
 
   nextId(): number {

@@ -51,10 +51,15 @@ export function binary(operator: string, left: Value, right: Value, span: Span):
   if (operator === "/") throw new Refusal(span, diagnostics.slash());
   if (operator === "**") return integer(power(asInteger(left, span), asInteger(right, span), span));
   const op = BINARY[operator];
-  if (!op) throw new Refusal(span, diagnostics.unsupported(`The ${operator} operator`, "Use integer operators only."));
+  if (!op)
+    throw new Refusal(
+      span,
+      diagnostics.unsupported(`The ${operator} operator`, "Use integer operators only."),
+    );
 
   if ((op === "eq" || op === "ne") && left.kind !== "refused" && right.kind !== "refused") {
-    if (isScalar(left) && isScalar(right)) return boolean(operation(op, [left.expr, asScalar(right, left.kind, span)], span));
+    if (isScalar(left) && isScalar(right))
+      return boolean(operation(op, [left.expr, asScalar(right, left.kind, span)], span));
     return boolean(constant(Number(isSame(left, right, operator, span) === (op === "eq")), span));
   }
   const a = asInteger(left, span);
@@ -66,7 +71,11 @@ export function binary(operator: string, left: Value, right: Value, span: Span):
 }
 
 export function unary(operator: ts.PrefixUnaryOperator, operand: Value, span: Span): Value {
-  if (operator === ts.SyntaxKind.ExclamationToken) return boolean(operation("not", [asCondition(operand, span)], span));
-  if (operator === ts.SyntaxKind.PlusToken) return integer(isScalar(operand) ? operand.expr : asInteger(operand, span));
-  return integer(operation(operator === ts.SyntaxKind.MinusToken ? "neg" : "invert", [asInteger(operand, span)], span));
+  if (operator === ts.SyntaxKind.ExclamationToken)
+    return boolean(operation("not", [asCondition(operand, span)], span));
+  if (operator === ts.SyntaxKind.PlusToken)
+    return integer(isScalar(operand) ? operand.expr : asInteger(operand, span));
+  return integer(
+    operation(operator === ts.SyntaxKind.MinusToken ? "neg" : "invert", [asInteger(operand, span)], span),
+  );
 }

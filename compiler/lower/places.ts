@@ -12,7 +12,10 @@ import { asInteger, asScalar, describe, integer, isScalar, REFUSED } from "./val
 import type { ScalarValue, StaticValue, Value } from "./values.js";
 
 const kindOf = (scalar: Scalar): ScalarValue["kind"] => (scalar.type.boolean ? "boolean" : "integer");
-export const readScalar = (scalar: Scalar, span: Span): ScalarValue => ({ kind: kindOf(scalar), expr: read(scalar, span) });
+export const readScalar = (scalar: Scalar, span: Span): ScalarValue => ({
+  kind: kindOf(scalar),
+  expr: read(scalar, span),
+});
 
 /** The object that holds a name which is not local: the module's scope, or else JavaScript's globals. */
 function holderOf(frame: Frame, node: ts.Identifier): StaticValue {
@@ -43,14 +46,19 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
   if (owner.kind === "refused") return REFUSED;
   if (owner.kind === "array" && key === "length") return integer(arrayLength(frame, owner.storage, span));
   if (owner.kind === "array") {
-    throw frame.refusal(node, diagnostics.unsupported(`An array's ${key}`, "Use length, fill, set, copyWithin or a loop."));
+    throw frame.refusal(
+      node,
+      diagnostics.unsupported(`An array's ${key}`, "Use length, fill, set, copyWithin or a loop."),
+    );
   }
   if (owner.kind !== "static" || Object(owner.value) !== owner.value) {
     throw frame.refusal(node, diagnostics.mismatch("an object", describe(owner)));
   }
   const { heap, instance } = frame.lowering;
   const getter = findProperty(owner.value as object, key)?.get;
-  const isModule = [...instance.running.values()].some((m) => m.scope === owner.value) || Reflect.get(owner.value as object, "__esModule");
+  const isModule =
+    [...instance.running.values()].some((m) => m.scope === owner.value) ||
+    Reflect.get(owner.value as object, "__esModule");
   if (getter && !isModule) return callFunction(frame, { ...owner, value: getter }, owner, [], node);
   const field = heap.field(owner, key, span);
   return field ? readScalar(field, span) : heap.constant(owner, key, span);
@@ -58,10 +66,19 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
 
 export function readElement(frame: Frame, node: ts.ElementAccessExpression): Value {
   const owner = lowerExpression(frame, node.expression);
-  const index = asInteger(lowerExpression(frame, node.argumentExpression), frame.span(node.argumentExpression));
-  if (owner.kind === "array") return integer({ kind: "load", array: owner.storage, index, span: frame.span(node) });
+  const index = asInteger(
+    lowerExpression(frame, node.argumentExpression),
+    frame.span(node.argumentExpression),
+  );
+  if (owner.kind === "array")
+    return integer({ kind: "load", array: owner.storage, index, span: frame.span(node) });
   if (owner.kind !== "static") return readMember(frame, owner, "", node);
-  return readMember(frame, owner, String(frame.needConstant(index, "An index into a list of objects or arrays")), node);
+  return readMember(
+    frame,
+    owner,
+    String(frame.needConstant(index, "An index into a list of objects or arrays")),
+    node,
+  );
 }
 
 /** Something that can be assigned. An element's index is an operand of the assignment, so it is passed back in. */
@@ -94,10 +111,16 @@ export function store(frame: Frame, array: Storage, index: Expr, value: Expr, sp
 
 /** Whether other modules can see a variable. They would not see it change. */
 function isExported(declaration: ts.VariableDeclaration): boolean {
-  const lists = declaration.getSourceFile().statements.filter(ts.isExportDeclaration).map((s) => s.exportClause);
+  const lists = declaration
+    .getSourceFile()
+    .statements.filter(ts.isExportDeclaration)
+    .map((s) => s.exportClause);
   const listed = lists.flatMap((list) => (list && ts.isNamedExports(list) ? [...list.elements] : []));
   const name = declaration.name.getText();
-  return hasModifier(declaration, ts.ModifierFlags.Export) || listed.some((e) => (e.propertyName ?? e.name).text === name);
+  return (
+    hasModifier(declaration, ts.ModifierFlags.Export) ||
+    listed.some((e) => (e.propertyName ?? e.name).text === name)
+  );
 }
 
 function memberPlace(frame: Frame, owner: Value, key: string, node: ts.Node): Place {
@@ -106,7 +129,8 @@ function memberPlace(frame: Frame, owner: Value, key: string, node: ts.Node): Pl
     if (current.kind === "refused") return NOWHERE;
     throw frame.refusal(node, diagnostics.allocation("Changing an array's length"));
   }
-  if (current.kind === "static" && current.value === undefined) throw frame.refusal(node, diagnostics.unknownName(node.getText()));
+  if (current.kind === "static" && current.value === undefined)
+    throw frame.refusal(node, diagnostics.unknownName(node.getText()));
   if (!isScalar(current)) {
     const fix = "Copy the contents with set(), or keep both in one array and swap an offset.";
     throw frame.refusal(node, diagnostics.unsupported("Replacing an array or an object", fix));
@@ -116,7 +140,8 @@ function memberPlace(frame: Frame, owner: Value, key: string, node: ts.Node): Pl
   const writable =
     declaration && ts.isVariableDeclaration(declaration)
       ? !(declaration.parent.flags & ts.NodeFlags.Const) && !isExported(declaration)
-      : Object.getOwnPropertyDescriptor(owner.value, key)?.writable && !Reflect.get(owner.value as object, "__esModule");
+      : Object.getOwnPropertyDescriptor(owner.value, key)?.writable &&
+        !Reflect.get(owner.value as object, "__esModule");
   if (!writable) {
     const fix = "Assign a plain field, a local, or a module's own variable that is not exported.";
     throw frame.refusal(node, diagnostics.unsupported(`Assigning ${node.getText()}`, fix));
@@ -129,14 +154,17 @@ function namePlace(frame: Frame, node: ts.Identifier): Place {
   const binding = frame.lookup(node.text);
   if (!binding) return memberPlace(frame, holderOf(frame, node), node.text, node);
   if (binding.kind === "refused") return NOWHERE;
-  if (binding.kind === "variable" && !binding.isConst) return scalarPlace(frame, binding.scalar, frame.span(node));
+  if (binding.kind === "variable" && !binding.isConst)
+    return scalarPlace(frame, binding.scalar, frame.span(node));
   if (binding.kind === "counter" && binding.unlocked) {
     return {
       get: () => readName(frame, node),
-      set: (_, value, span) => (binding.value = frame.needConstant(asInteger(value, span), "An unrolled loop's step")),
+      set: (_, value, span) =>
+        (binding.value = frame.needConstant(asInteger(value, span), "An unrolled loop's step")),
     };
   }
-  const fix = "Only an integer or a boolean declared with let can change; arrays and objects are fixed at compile time.";
+  const fix =
+    "Only an integer or a boolean declared with let can change; arrays and objects are fixed at compile time.";
   throw frame.refusal(node, diagnostics.unsupported(`Assigning ${node.text}`, fix));
 }
 
@@ -146,16 +174,19 @@ export function lowerPlace(frame: Frame, target: ts.Expression): Place {
   if (ts.isPropertyAccessExpression(node)) {
     return memberPlace(frame, lowerExpression(frame, node.expression), propertyKey(node.name), node);
   }
-  if (!ts.isElementAccessExpression(node)) throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
+  if (!ts.isElementAccessExpression(node))
+    throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
   const owner = lowerExpression(frame, node.expression);
   const index = lowerExpression(frame, node.argumentExpression);
   const span = frame.span(node);
   if (owner.kind === "refused") return NOWHERE;
-  if (owner.kind !== "array") throw frame.refusal(node.expression, diagnostics.mismatch("an array of integers", describe(owner)));
+  if (owner.kind !== "array")
+    throw frame.refusal(node.expression, diagnostics.mismatch("an array of integers", describe(owner)));
   const array = owner.storage;
   return {
     index,
     get: (at) => integer({ kind: "load", array, index: asInteger(at, span), span }),
-    set: (at, value, valueSpan) => store(frame, array, asInteger(at, span), asInteger(value, valueSpan), span),
+    set: (at, value, valueSpan) =>
+      store(frame, array, asInteger(at, span), asInteger(value, valueSpan), span),
   };
 }

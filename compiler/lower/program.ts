@@ -19,7 +19,9 @@ function round(lowering: Lowering, omit: readonly string[]): Lowered {
   const { sources, instance, heap } = lowering;
   const found = findEntries(lowering).filter(({ name }) => !omit.includes(name));
   if (found.length === 0) lowering.report({ source: sources.main, start: 0, end: 1 }, diagnostics.noEntry());
-  const entries = found.flatMap((entry) => lowering.attempt(() => lowerEntry(lowering, entry), undefined) ?? []);
+  const entries = found.flatMap(
+    (entry) => lowering.attempt(() => lowerEntry(lowering, entry), undefined) ?? [],
+  );
   heap.reportSharedBuffers();
   const node = instance.object && instance.declarations.classes.get(instance.object.constructor);
   const program: Program = {

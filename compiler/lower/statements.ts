@@ -19,18 +19,25 @@ export function lowerReturn(frame: Frame, node: ts.Node, expression: ts.Expressi
   if (value && !func.result && (value.kind === "array" || value.kind === "static")) {
     const isFixed = frame.certain && frame.block.every((stmt) => stmt.kind === "comment");
     if (!isFixed || frame.lowering.callStack.length === 1) {
-      frame.lowering.report(span, diagnostics.unsupported(`Returning ${describe(value)}`, "Write the results into an array argument."));
+      frame.lowering.report(
+        span,
+        diagnostics.unsupported(`Returning ${describe(value)}`, "Write the results into an array argument."),
+      );
     }
     frame.made.known = value;
   }
-  if (value && (isScalar(value) || value.kind === "refused")) func.result ??= frame.local(func.name, value.kind === "boolean" ? BOOL : NUMBER, func.span);
-  const result = value && func.result && asScalar(value, func.result.type.boolean ? "boolean" : "integer", span);
+  if (value && (isScalar(value) || value.kind === "refused"))
+    func.result ??= frame.local(func.name, value.kind === "boolean" ? BOOL : NUMBER, func.span);
+  const result =
+    value && func.result && asScalar(value, func.result.type.boolean ? "boolean" : "integer", span);
   frame.emit({ kind: "return", value: result, span });
 }
 
 function lowerIf(frame: Frame, node: ts.IfStatement): void {
   const test = lowerCondition(frame, node.expression);
-  const arms = [node.thenStatement, node.elseStatement].map((arm) => () => lowerStatements(frame, arm ? [arm] : []));
+  const arms = [node.thenStatement, node.elseStatement].map(
+    (arm) => () => lowerStatements(frame, arm ? [arm] : []),
+  );
   if (test.kind === "const") return arms[test.value ? 0 : 1]();
   const [then, otherwise] = arms.map((arm) => frame.branch(arm));
   frame.emit({ kind: "if", test, then, otherwise, span: frame.span(node) });
@@ -51,10 +58,16 @@ function lowerSwitch(frame: Frame, node: ts.SwitchStatement, names: readonly str
   const label: Label = { name: names[0] ?? "cases" };
   const seen = new Set<number>();
   const cases = node.caseBlock.clauses.map((clause): Case => {
-    const body = frame.branch(() => withTarget(frame, { names, plain: true, exit: label }, () => lowerStatements(frame, clause.statements)));
+    const body = frame.branch(() =>
+      withTarget(frame, { names, plain: true, exit: label }, () => lowerStatements(frame, clause.statements)),
+    );
     if (ts.isDefaultClause(clause)) return { body };
-    const match = frame.needConstant(asInteger(lowerExpression(frame, clause.expression), span), "A case's value");
-    if (seen.has(match)) throw frame.refusal(clause, diagnostics.unsupported(`A second case ${match}`, "Remove it."));
+    const match = frame.needConstant(
+      asInteger(lowerExpression(frame, clause.expression), span),
+      "A case's value",
+    );
+    if (seen.has(match))
+      throw frame.refusal(clause, diagnostics.unsupported(`A second case ${match}`, "Remove it."));
     seen.add(match);
     return { value: match, body };
   });
@@ -64,17 +77,26 @@ function lowerSwitch(frame: Frame, node: ts.SwitchStatement, names: readonly str
 function lowerJump(frame: Frame, node: ts.BreakOrContinueStatement): void {
   const name = node.label?.text;
   const isBreak = ts.isBreakStatement(node);
-  const target = frame.targets.findLast((t) => (name ? t.names.includes(name) : t.plain) && (isBreak || t.next));
+  const target = frame.targets.findLast(
+    (t) => (name ? t.names.includes(name) : t.plain) && (isBreak || t.next),
+  );
   if (!target) throw frame.refusal(node, diagnostics.syntax("there is no statement for this to leave."));
   frame.emit({ ...(isBreak ? { kind: "break", label: target.exit } : target.next!), span: frame.span(node) });
 }
 
 function whyRefused(node: ts.Statement): Problem {
   if (ts.isThrowStatement(node) || ts.isTryStatement(node)) {
-    return diagnostics.unsupported("An exception", "Return a status, or state a precondition with expectRange or expectLength.");
+    return diagnostics.unsupported(
+      "An exception",
+      "Return a status, or state a precondition with expectRange or expectLength.",
+    );
   }
-  if (ts.isFunctionDeclaration(node)) return diagnostics.unsupported("A closure", "Move it to the top level, or make it a method.");
-  return diagnostics.unsupported("This kind of statement", "Use const, let, if, for, while, do, switch and return.");
+  if (ts.isFunctionDeclaration(node))
+    return diagnostics.unsupported("A closure", "Move it to the top level, or make it a method.");
+  return diagnostics.unsupported(
+    "This kind of statement",
+    "Use const, let, if, for, while, do, switch and return.",
+  );
 }
 
 function lowerStatement(frame: Frame, node: ts.Statement, names: readonly string[]): void {
@@ -83,7 +105,9 @@ function lowerStatement(frame: Frame, node: ts.Statement, names: readonly string
   if (ts.isSwitchStatement(node)) return lowerSwitch(frame, node, names);
   if (names.length > 0) {
     const label = { name: names[0] };
-    const body = frame.branch(() => withTarget(frame, { names, plain: false, exit: label }, () => lowerStatement(frame, node, [])));
+    const body = frame.branch(() =>
+      withTarget(frame, { names, plain: false, exit: label }, () => lowerStatement(frame, node, [])),
+    );
     return frame.emit({ kind: "block", label, body, span: frame.span(node) });
   }
   if (ts.isBlock(node)) return lowerStatements(frame, node.statements);
@@ -92,7 +116,8 @@ function lowerStatement(frame: Frame, node: ts.Statement, names: readonly string
   if (ts.isIfStatement(node)) return lowerIf(frame, node);
   if (ts.isReturnStatement(node)) return lowerReturn(frame, node, node.expression);
   if (ts.isBreakOrContinueStatement(node)) return lowerJump(frame, node);
-  if (!ts.isEmptyStatement(node) && !ts.isTypeAliasDeclaration(node)) throw frame.refusal(node, whyRefused(node));
+  if (!ts.isEmptyStatement(node) && !ts.isTypeAliasDeclaration(node))
+    throw frame.refusal(node, whyRefused(node));
 }
 
 /** Lowers statements in a scope of their own, up to the first one that always jumps. */

@@ -58,7 +58,12 @@ function literalUnion(sources: Sources, node: ts.TypeNode): Annotation {
   return scalar({ name: node.getText(), bounds: values.map((v) => range(v, v)).reduce(join) });
 }
 
-function reference(sources: Sources, node: ts.TypeReferenceNode, given: TypeArguments, depth: number): Annotation {
+function reference(
+  sources: Sources,
+  node: ts.TypeReferenceNode,
+  given: TypeArguments,
+  depth: number,
+): Annotation {
   const written = node.typeName.getText();
   const refuse = (): Refusal => new Refusal(sources.spanOf(node), diagnostics.badType(node.getText()));
   if (ELEMENTS.has(written)) return { type: ELEMENTS.get(written)!, isArray: true };
@@ -69,21 +74,31 @@ function reference(sources: Sources, node: ts.TypeReferenceNode, given: TypeArgu
   if (!declaration && /^([IU]\d+|U?Int)$/.test(written)) {
     throw new Refusal(sources.spanOf(node), diagnostics.unknownName(`The type ${written}`));
   }
-  if (declaration && given.has(declaration)) return resolve(sources, given.get(declaration), given, depth + 1);
+  if (declaration && given.has(declaration))
+    return resolve(sources, given.get(declaration), given, depth + 1);
   if (!declaration || !ts.isTypeAliasDeclaration(declaration)) return literalUnion(sources, node);
   if (declaration.getSourceFile().fileName !== RUNTIME_TYPES) {
     const inner = new Map(given);
     declaration.typeParameters?.forEach((p, i) => inner.set(p, node.typeArguments?.[i] ?? p.default ?? node));
     const found = resolve(sources, declaration.type, inner, depth + 1);
-    return found && !found.isArray && found.type !== NUMBER ? scalar({ ...found.type, name: node.getText() }) : found;
+    return found && !found.isArray && found.type !== NUMBER
+      ? scalar({ ...found.type, name: node.getText() })
+      : found;
   }
   const name = declaration.name.text;
-  const bits = declaration.typeParameters ? widthArgument(sources, node.typeArguments?.[0], given) : +name.slice(1);
+  const bits = declaration.typeParameters
+    ? widthArgument(sources, node.typeArguments?.[0], given)
+    : +name.slice(1);
   if (!(Number.isInteger(bits) && bits >= 1 && bits <= 53)) throw refuse();
   return scalar({ name: node.getText(), bounds: name.startsWith("U") ? unsigned(bits) : signed(bits) });
 }
 
-function resolve(sources: Sources, node: ts.TypeNode | undefined, given: TypeArguments, depth: number): Annotation {
+function resolve(
+  sources: Sources,
+  node: ts.TypeNode | undefined,
+  given: TypeArguments,
+  depth: number,
+): Annotation {
   if (!node) return undefined;
   if (FORBIDDEN.has(node.kind)) throw new Refusal(sources.spanOf(node), diagnostics.badType(node.getText()));
   if (node.kind === ts.SyntaxKind.NumberKeyword) return scalar(NUMBER);

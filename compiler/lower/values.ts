@@ -32,7 +32,13 @@ export const isScalar = (value: Value): value is ScalarValue => "expr" in value;
 
 export function describe(value: Value): string {
   if (value.kind !== "static") {
-    return { integer: "an integer", boolean: "a boolean", array: "an array", void: "no value", refused: "refused" }[value.kind];
+    return {
+      integer: "an integer",
+      boolean: "a boolean",
+      array: "an array",
+      void: "no value",
+      refused: "refused",
+    }[value.kind];
   }
   if (value.value === undefined || value.value === null) return String(value.value);
   return typeof value.value === "object" ? "an object" : `a ${typeof value.value}`;
@@ -41,7 +47,10 @@ export function describe(value: Value): string {
 export function asScalar(value: Value, kind: ScalarValue["kind"], span: Span): Expr {
   if (value.kind === "refused") return { kind: "unknown", span };
   if (value.kind === kind) return value.expr;
-  throw new Refusal(span, diagnostics.mismatch(kind === "integer" ? "an integer" : "a boolean", describe(value)));
+  throw new Refusal(
+    span,
+    diagnostics.mismatch(kind === "integer" ? "an integer" : "a boolean", describe(value)),
+  );
 }
 
 export const asInteger = (value: Value, span: Span): Expr => asScalar(value, "integer", span);

@@ -14,10 +14,24 @@ type Declaration = ts.VariableDeclaration | ts.ParameterDeclaration | ts.Binding
 function destructure(frame: Frame, pattern: ts.BindingPattern, owner: Value, isConst: boolean): void {
   for (const element of pattern.elements) {
     const key = ts.isBindingElement(element) && (element.propertyName ?? element.name);
-    if (!ts.isObjectBindingPattern(pattern) || !key || !ts.isIdentifier(key) || element.dotDotDotToken || element.initializer) {
-      throw frame.refusal(element, diagnostics.unsupported("This destructuring", "Declare each value on its own."));
+    if (
+      !ts.isObjectBindingPattern(pattern) ||
+      !key ||
+      !ts.isIdentifier(key) ||
+      element.dotDotDotToken ||
+      element.initializer
+    ) {
+      throw frame.refusal(
+        element,
+        diagnostics.unsupported("This destructuring", "Declare each value on its own."),
+      );
     }
-    declare(frame, element, frame.lowering.attempt(() => readMember(frame, owner, key.text, element), REFUSED), isConst);
+    declare(
+      frame,
+      element,
+      frame.lowering.attempt(() => readMember(frame, owner, key.text, element), REFUSED),
+      isConst,
+    );
   }
 }
 
@@ -30,13 +44,15 @@ export function declare(frame: Frame, node: Declaration, value: Value | undefine
   const declared = annotation(sources, typeNode);
   const span = frame.span(node.name);
   if (value && !isScalar(value) && !(value.kind === "refused" && declared && !declared.isArray)) {
-    if (value.kind === "void" || (declared && !declared.isArray)) throw frame.refusal(node, diagnostics.mismatch("a value of its type", describe(value)));
+    if (value.kind === "void" || (declared && !declared.isArray))
+      throw frame.refusal(node, diagnostics.mismatch("a value of its type", describe(value)));
     return frame.bind(name, value);
   }
 
   const type = scalarType(sources, typeNode, value?.kind);
   const expr = value && asScalar(value, type.boolean ? "boolean" : "integer", span);
-  if (value && isConst && expr?.kind === "const" && fits(exactly(expr.value), type.bounds)) return frame.bind(name, value);
+  if (value && isConst && expr?.kind === "const" && fits(exactly(expr.value), type.bounds))
+    return frame.bind(name, value);
   const scalar = frame.local(name, type, span);
   origins.set(scalar, { node, value: isConst ? expr : undefined });
   frame.emit({ kind: "let", scalar, value: expr, span });
@@ -44,13 +60,15 @@ export function declare(frame: Frame, node: Declaration, value: Value | undefine
 }
 
 export function isConstList(frame: Frame, list: ts.VariableDeclarationList): boolean {
-  if (!(list.flags & ts.NodeFlags.BlockScoped)) frame.lowering.report(frame.span(list), diagnostics.unsupported("var", "Use let or const."));
+  if (!(list.flags & ts.NodeFlags.BlockScoped))
+    frame.lowering.report(frame.span(list), diagnostics.unsupported("var", "Use let or const."));
   return (list.flags & ts.NodeFlags.Const) !== 0;
 }
 
 /** Hides outer names that `list` is about to declare, as JavaScript does. */
 export function announce(frame: Frame, list: ts.VariableDeclarationList): void {
-  for (const { name } of list.declarations) for (const { text } of boundNames(name)) frame.bind(text, { kind: "pending" });
+  for (const { name } of list.declarations)
+    for (const { text } of boundNames(name)) frame.bind(text, { kind: "pending" });
 }
 
 export function lowerDeclarations(frame: Frame, list: ts.VariableDeclarationList): void {

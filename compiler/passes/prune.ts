@@ -2,14 +2,17 @@
 import type { Cell, Func, Program, Stmt } from "../ir.js";
 import { allExpressions, allStatements, expressionsOf, sourceOf, subexpressions, targetOf } from "../walk.js";
 
-const isPrivate = (cell: Cell | undefined): cell is Cell => cell?.kind === "local" || cell?.kind === "parameter";
+const isPrivate = (cell: Cell | undefined): cell is Cell =>
+  cell?.kind === "local" || cell?.kind === "parameter";
 
 /** The cells that feed anything other than an unneeded local. */
 function neededCells(body: readonly Stmt[]): Set<Cell> {
   const feeds = new Map<Cell, Cell[]>();
   const needed = new Set<Cell>();
   for (const stmt of allStatements(body)) {
-    const reads = expressionsOf(stmt).flatMap((expr) => subexpressions(expr).flatMap((part) => sourceOf(part) ?? []));
+    const reads = expressionsOf(stmt).flatMap((expr) =>
+      subexpressions(expr).flatMap((part) => sourceOf(part) ?? []),
+    );
     const target = stmt.kind === "invoke" ? undefined : targetOf(stmt);
     if (isPrivate(target)) feeds.set(target, [...(feeds.get(target) ?? []), ...reads]);
     else for (const cell of reads) needed.add(cell);
@@ -26,7 +29,8 @@ function pruneBlock(block: readonly Stmt[], needed: ReadonlySet<Cell>): Stmt[] {
     switch (stmt.kind) {
       case "let":
       case "assign":
-        if (stmt.kind === "assign" && stmt.value.kind === "read" && stmt.value.scalar === stmt.scalar) return [];
+        if (stmt.kind === "assign" && stmt.value.kind === "read" && stmt.value.scalar === stmt.scalar)
+          return [];
         return isPrivate(stmt.scalar) && !needed.has(stmt.scalar) ? [] : [stmt];
       case "invoke":
         if (stmt.result && needed.has(stmt.result)) return [stmt];
@@ -49,7 +53,7 @@ function pruneBlock(block: readonly Stmt[], needed: ReadonlySet<Cell>): Stmt[] {
 
 function pruneFunction(func: Func): void {
   // Dropping an empty `if` can free the locals that it tested, so repeat until nothing goes.
-  for (let size = Infinity; allStatements(func.body).length < size; ) {
+  for (let size = Infinity; allStatements(func.body).length < size;) {
     size = allStatements(func.body).length;
     func.body = pruneBlock(func.body, neededCells(func.body));
   }

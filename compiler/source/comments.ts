@@ -4,7 +4,10 @@ import { ts } from "ts-morph";
 function plainText(text: string, { pos, end }: ts.CommentRange): string {
   const raw = text.slice(pos, end);
   if (raw.startsWith("//")) return raw.replace(/^\/\/+ ?/, "").trimEnd();
-  return raw.slice(2, -2).replace(/^[ \t]*\*+ ?/gm, "").trim();
+  return raw
+    .slice(2, -2)
+    .replace(/^[ \t]*\*+ ?/gm, "")
+    .trim();
 }
 
 function joined(text: string, ranges: readonly ts.CommentRange[] = []): string | undefined {
@@ -15,12 +18,18 @@ function joined(text: string, ranges: readonly ts.CommentRange[] = []): string |
 export function commentsOf(node: ts.Node): string | undefined {
   const { text } = node.getSourceFile();
   const ranges = [ts.getLeadingCommentRanges(text, node.pos), ts.getTrailingCommentRanges(text, node.end)];
-  return joined(text, ranges.flatMap((found) => found ?? []));
+  return joined(
+    text,
+    ranges.flatMap((found) => found ?? []),
+  );
 }
 
 /** The comments that stand directly above a declaration, with no empty line between. */
 export function docOf(declaration: ts.Node): string | undefined {
-  const node = ts.findAncestor(declaration, (n) => ts.isStatement(n) || ts.isClassElement(n) || ts.isParameter(n))!;
+  const node = ts.findAncestor(
+    declaration,
+    (n) => ts.isStatement(n) || ts.isClassElement(n) || ts.isParameter(n),
+  )!;
   const { text } = node.getSourceFile();
   const attached: ts.CommentRange[] = [];
   let below = node.getStart();

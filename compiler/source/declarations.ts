@@ -38,7 +38,8 @@ export class Declarations {
       this.variables.set(scope, new Map());
       for (const statement of sources.modules.get(path)!.ast.statements) {
         if (ts.isVariableStatement(statement)) {
-          for (const declaration of statement.declarationList.declarations) this.addVariable(declaration, scope);
+          for (const declaration of statement.declarationList.declarations)
+            this.addVariable(declaration, scope);
         } else if (ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement)) {
           const value = statement.name ? scope[statement.name.text] : exports.default;
           if (ts.isClassDeclaration(statement)) this.addClass(statement, value as Scope);
@@ -49,14 +50,20 @@ export class Declarations {
   }
 
   /** Where the source declares `owner[key]`, be it a field or a module's variable. */
-  member(owner: object, key: string): ts.PropertyDeclaration | ts.ParameterDeclaration | ts.VariableDeclaration | undefined {
+  member(
+    owner: object,
+    key: string,
+  ): ts.PropertyDeclaration | ts.ParameterDeclaration | ts.VariableDeclaration | undefined {
     if (this.variables.has(owner)) return this.variables.get(owner)!.get(key);
-    const named = ({ name }: ts.NamedDeclaration): boolean => !!name && ts.isMemberName(name) && propertyKey(name) === key;
+    const named = ({ name }: ts.NamedDeclaration): boolean =>
+      !!name && ts.isMemberName(name) && propertyKey(name) === key;
     for (const link of prototypeChain(owner)) {
       for (const member of this.classes.get(link)?.members ?? []) {
         if (ts.isPropertyDeclaration(member) && named(member)) return member;
         if (!ts.isConstructorDeclaration(member)) continue;
-        const parameter = member.parameters.find((p) => ts.isParameterPropertyDeclaration(p, member) && named(p));
+        const parameter = member.parameters.find(
+          (p) => ts.isParameterPropertyDeclaration(p, member) && named(p),
+        );
         if (parameter) return parameter;
       }
     }

@@ -43,5 +43,7 @@ export function resolveImport(request: SourceRequest, from: string, specifier: s
   if (!specifier.startsWith(".")) return request.packages?.[specifier];
   const base = resolve(dirname(from), specifier);
   const candidates = [base.replace(/\.(m?)js$/, ".$1ts"), `${base}.ts`, join(base, "index.ts")];
-  return candidates.find((path) => /\.m?ts$/.test(path) && (request.overlay?.[path] !== undefined || isFile(path)));
+  return candidates.find(
+    (path) => /\.m?ts$/.test(path) && (request.overlay?.[path] !== undefined || isFile(path)),
+  );
 }

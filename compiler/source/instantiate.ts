@@ -26,7 +26,11 @@ export interface Instance {
 
 type Constructor = new (...args: unknown[]) => Scope;
 
-function chooseClass(sources: Sources, { exports, declarations }: Instance, wanted?: string): Constructor | undefined {
+function chooseClass(
+  sources: Sources,
+  { exports, declarations }: Instance,
+  wanted?: string,
+): Constructor | undefined {
   const names = Object.keys(exports).filter((name) => declarations.classes.has(exports[name]));
   if (wanted !== undefined && !names.includes(wanted)) {
     throw new UsageError(`The file exports no class ${wanted}. It exports: ${names.join(", ") || "none"}.`);
@@ -34,11 +38,21 @@ function chooseClass(sources: Sources, { exports, declarations }: Instance, want
   // A class that the file itself builds or extends is a part of the kernel, not the kernel.
   const isPart = (name: string): boolean =>
     new RegExp(`\\b(new|extends)\\s+${name.replaceAll("$", "\\$")}\\b`).test(
-      names.filter((other) => other !== name).map((other) => declarations.classes.get(exports[other])!.getText()).join(),
+      names
+        .filter((other) => other !== name)
+        .map((other) => declarations.classes.get(exports[other])!.getText())
+        .join(),
     );
-  const chosen = wanted ? [wanted] : names.includes("default") ? ["default"] : names.filter((n) => !isPart(n));
+  const chosen = wanted
+    ? [wanted]
+    : names.includes("default")
+      ? ["default"]
+      : names.filter((n) => !isPart(n));
   if (chosen.length > 1) {
-    throw new Refusal(sources.spanOf(declarations.classes.get(exports[chosen[1]])!), diagnostics.manyClasses(chosen));
+    throw new Refusal(
+      sources.spanOf(declarations.classes.get(exports[chosen[1]])!),
+      diagnostics.manyClasses(chosen),
+    );
   }
   return exports[chosen[0]] as Constructor | undefined;
 }
@@ -46,9 +60,13 @@ function chooseClass(sources: Sources, { exports, declarations }: Instance, want
 function takesOptionsObject(parameters: readonly ts.ParameterDeclaration[], sources: Sources): boolean {
   if (parameters.length !== 1) return false;
   const [{ name, initializer, type }] = parameters;
-  if (ts.isObjectBindingPattern(name) || (initializer && ts.isObjectLiteralExpression(initializer))) return true;
+  if (ts.isObjectBindingPattern(name) || (initializer && ts.isObjectLiteralExpression(initializer)))
+    return true;
   if (!type) return false;
-  return /^(Partial|Readonly)</.test(type.getText()) || sources.checker.getTypeFromTypeNode(type).getProperties().length > 0;
+  return (
+    /^(Partial|Readonly)</.test(type.getText()) ||
+    sources.checker.getTypeFromTypeNode(type).getProperties().length > 0
+  );
 }
 
 function rejectUnknown(options: Scope, known: Iterable<string>): void {
@@ -61,12 +79,16 @@ function rejectUnknown(options: Scope, known: Iterable<string>): void {
 function construct(sources: Sources, declarations: Declarations, Kernel: Constructor, options: Scope): Scope {
   const node = prototypeChain(Kernel)
     .flatMap((link) => [...(declarations.classes.get(link)?.members ?? [])])
-    .find((member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body);
+    .find(
+      (member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body,
+    );
   const parameters = node?.parameters ?? [];
   // Which options exist shows in which ones the constructor reads.
   const asked = new Set<string>();
   const watched = new Proxy(options, { get: (target, key: string) => (asked.add(key), target[key]) });
-  const args = takesOptionsObject(parameters, sources) ? [watched] : parameters.map((p) => watched[p.name.getText()]);
+  const args = takesOptionsObject(parameters, sources)
+    ? [watched]
+    : parameters.map((p) => watched[p.name.getText()]);
   let object: Scope;
   try {
     object = withTimeLimit(() => new Kernel(...args));
@@ -92,7 +114,10 @@ export function instantiate(
     running = withTimeLimit(run);
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    throw new Refusal({ source: sources.main, start: 0, end: 1 }, diagnostics.threw("The module", messageOf(error)));
+    throw new Refusal(
+      { source: sources.main, start: 0, end: 1 },
+      diagnostics.threw("The module", messageOf(error)),
+    );
   }
   const declarations = new Declarations(sources, running);
   const instance = { running, declarations, exports: running.get(sources.main.path)!.exports };

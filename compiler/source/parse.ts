@@ -22,7 +22,11 @@ const RUNTIME_TYPES_TEXT = ["I8", "I16", "I32", "U8", "U16", "U32", "Int<W>", "U
   .map((name) => `export type ${name} = number;`)
   .join("\n");
 
-const TOO_DEEP = diagnostics.pastLimit("The nesting here", LIMITS.nesting, "Move inner parts into functions.");
+const TOO_DEEP = diagnostics.pastLimit(
+  "The nesting here",
+  LIMITS.nesting,
+  "Move inner parts into functions.",
+);
 
 function firstTooDeep(node: ts.Node, depth: number): ts.Node | undefined {
   return depth > LIMITS.nesting ? node : ts.forEachChild(node, (child) => firstTooDeep(child, depth + 1));

@@ -52,10 +52,15 @@ function topLevelNames(statement: ts.Statement): (ts.Identifier | undefined)[] {
   if (ts.isVariableStatement(statement)) {
     return statement.declarationList.declarations.flatMap((declaration) => boundNames(declaration.name));
   }
-  if (ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement) || ts.isEnumDeclaration(statement)) {
+  if (
+    ts.isFunctionDeclaration(statement) ||
+    ts.isClassDeclaration(statement) ||
+    ts.isEnumDeclaration(statement)
+  ) {
     return [statement.name];
   }
-  if (!ts.isImportDeclaration(statement) || !statement.importClause || statement.importClause.isTypeOnly) return [];
+  if (!ts.isImportDeclaration(statement) || !statement.importClause || statement.importClause.isTypeOnly)
+    return [];
   const { name, namedBindings } = statement.importClause;
   if (!namedBindings || ts.isNamespaceImport(namedBindings)) return [name, namedBindings?.name];
   return [name, ...namedBindings.elements.filter((e) => !e.isTypeOnly).map((e) => e.name)];
@@ -101,7 +106,10 @@ export function moduleRunner(sources: Sources, instrument?: Instrument): () => M
         body(self.exports, require, (scope: Scope) => (self.scope = scope), instrument?.hooks);
       } catch (error) {
         if (error instanceof Refusal) throw error;
-        throw new Refusal({ source: module, start: 0, end: 1 }, diagnostics.threw("The module", messageOf(error)));
+        throw new Refusal(
+          { source: module, start: 0, end: 1 },
+          diagnostics.threw("The module", messageOf(error)),
+        );
       }
       return self.exports;
     };

@@ -23,7 +23,8 @@ export function declareParameter({ source, name, lengthName }: CParameter): stri
   const type = cTypeOf(source).name;
   if (!source.length) return `${type} ${name}`;
   const element = source.written ? type : `const ${type}`;
-  if (source.length.kind === "fixed" && source.length.value > 0) return `${element} ${name}[${source.length.value}]`;
+  if (source.length.kind === "fixed" && source.length.value > 0)
+    return `${element} ${name}[${source.length.value}]`;
   return `${element} *${name}${lengthName ? `, int32_t ${lengthName}` : ""}`;
 }
 
@@ -46,7 +47,8 @@ export class CApi {
     this.kernel = kernel;
     this.prefix = prefix;
     this.macro = prefix.toUpperCase();
-    for (const name of ["H", "CHECKED", "REQUIRE", "CONTRACT_FAILED", "TUNED", "PORTABLE"]) this.globals.take(`${this.macro}_${name}`);
+    for (const name of ["H", "CHECKED", "REQUIRE", "CONTRACT_FAILED", "TUNED", "PORTABLE"])
+      this.globals.take(`${this.macro}_${name}`);
     if (kernel.state.length > 0) {
       this.stateType = this.global("state");
       this.init = this.global("init");
@@ -63,20 +65,33 @@ export class CApi {
 
   private declare(signature: Signature): CFunction {
     const names = new Names();
-    const named = signature.params.map((source) => ({ source, name: names.takeUnprefixed(source.name, this.prefix) }));
+    const named = signature.params.map((source) => ({
+      source,
+      name: names.takeUnprefixed(source.name, this.prefix),
+    }));
     const params = named.map((param): CParameter => {
       if (param.source.length?.kind !== "free") return param;
       return { ...param, lengthName: names.takeUnprefixed(`${param.source.name}_length`, this.prefix) };
     });
     const name = this.global(signature.name);
-    const declared = [...(signature.takesState ? [`${this.stateType} *state`] : []), ...params.map(declareParameter)];
+    const declared = [
+      ...(signature.takesState ? [`${this.stateType} *state`] : []),
+      ...params.map(declareParameter),
+    ];
     const result = signature.result ? cTypeOf(signature.result).name : "void";
     return { signature, name, params, prototype: `${result} ${name}(${declared.join(", ") || "void"})` };
   }
 }
 
 /** The C arguments of a call, given those of the parameters and each free length. */
-export function argumentList(func: CFunction, state: string, argument: (i: number) => string, length: (i: number) => string): string {
-  const args = func.params.flatMap(({ lengthName }, i) => (lengthName ? [argument(i), length(i)] : [argument(i)]));
+export function argumentList(
+  func: CFunction,
+  state: string,
+  argument: (i: number) => string,
+  length: (i: number) => string,
+): string {
+  const args = func.params.flatMap(({ lengthName }, i) =>
+    lengthName ? [argument(i), length(i)] : [argument(i)],
+  );
   return [...(func.signature.takesState ? [state] : []), ...args].join(", ");
 }

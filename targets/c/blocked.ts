@@ -16,7 +16,13 @@ export function canBlock({ counter, limit, step }: CountedLoop): boolean {
 }
 
 /** `block` writes `size` passes. What it adds to `hoisted` runs once, and only if there is a whole block. */
-export function blockedLoop(writer: FunctionWriter, loop: Loop, counted: CountedLoop, size: number, block: (hoisted: CStmt[]) => CStmt[]): CStmt[] {
+export function blockedLoop(
+  writer: FunctionWriter,
+  loop: Loop,
+  counted: CountedLoop,
+  size: number,
+  block: (hoisted: CStmt[]) => CStmt[],
+): CStmt[] {
   const { counter, first, step, comparison, limit, passes } = counted;
   const start = `${writer.declaration(counter, first, false)};`;
   const i = writer.place(counter);
@@ -24,7 +30,11 @@ export function blockedLoop(writer: FunctionWriter, loop: Loop, counted: Counted
   const test = `${i} ${sign} ${(size - 1) * stride} ${COMPARISONS[comparison]} (${convert(writer.term(limit), I32).text})`;
   const hoisted: CStmt[] = [];
   const body = writer.names.scoped(() => block(hoisted));
-  const blocks = { head: "do", body: [...body, `${i} ${sign}= ${size * stride};`], tail: ` while (${test});` };
+  const blocks = {
+    head: "do",
+    body: [...body, `${i} ${sign}= ${size * stride};`],
+    tail: ` while (${test});`,
+  };
   const tail = passes !== undefined && passes % size === 0 ? [] : portableLoop(writer, { ...loop, init: [] });
   return [start, { head: `if (${test})`, body: [...hoisted, blocks] }, ...tail];
 }

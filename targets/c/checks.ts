@@ -27,14 +27,20 @@ export function lengthText({ params }: CFunction, index: number): string {
 }
 
 export function entryChecks(api: CApi, func: CFunction, counter: string): CStmt[] {
-  const require = (holds: string, what: string): string => `${api.macro}_REQUIRE(${holds}, ${stringLiteral(`${func.name}: ${what}`)});`;
+  const require = (holds: string, what: string): string =>
+    `${api.macro}_REQUIRE(${holds}, ${stringLiteral(`${func.name}: ${what}`)});`;
   const inRange = (value: string, what: string, { lo, hi }: Range, holds: Range): string[] => {
-    const sides = [...(lo > holds.lo ? [`${value} >= ${literalText(lo)}`] : []), ...(hi < holds.hi ? [`${value} <= ${literalText(hi)}`] : [])];
+    const sides = [
+      ...(lo > holds.lo ? [`${value} >= ${literalText(lo)}`] : []),
+      ...(hi < holds.hi ? [`${value} <= ${literalText(hi)}`] : []),
+    ];
     return sides.length > 0 ? [require(sides.join(" && "), `${what} must be from ${lo} to ${hi}`)] : [];
   };
   const scalars = func.params.flatMap(({ source, name, lengthName }) => {
     if (!source.length) return inRange(name, name, source.range, cTypeOf(source).holds!);
-    return source.length.kind === "free" ? inRange(lengthName!, lengthName!, source.length.range, I32.holds!) : [];
+    return source.length.kind === "free"
+      ? inRange(lengthName!, lengthName!, source.length.range, I32.holds!)
+      : [];
   });
   const elements = func.params.flatMap(({ source, name }, i): CStmt[] => {
     const holds = cTypeOf(source).holds!;
@@ -42,5 +48,7 @@ export function entryChecks(api: CApi, func: CFunction, counter: string): CStmt[
     const head = `for (int32_t ${counter} = 0; ${counter} < (int32_t)(${lengthText(func, i)}); ${counter}++)`;
     return [{ head, body: inRange(`${name}[${counter}]`, `each element of ${name}`, source.range, holds) }];
   });
-  return scalars.length + elements.length > 0 ? [`#ifdef ${api.macro}_CHECKED`, ...scalars, ...elements, "#endif"] : [];
+  return scalars.length + elements.length > 0
+    ? [`#ifdef ${api.macro}_CHECKED`, ...scalars, ...elements, "#endif"]
+    : [];
 }

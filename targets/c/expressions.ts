@@ -2,12 +2,34 @@
 import { takesState } from "../../compiler/interface.js";
 import type { Expr, ExprOf } from "../../compiler/ir.js";
 import type { Comparison } from "../../compiler/ops.js";
-import { contains, exactly, fits, INT16, INT32, magnitude, range, signed, type Range } from "../../compiler/range.js";
+import {
+  contains,
+  exactly,
+  fits,
+  INT16,
+  INT32,
+  magnitude,
+  range,
+  signed,
+  type Range,
+} from "../../compiler/range.js";
 import { isStorage, scalarParams } from "../../compiler/walk.js";
 import { bitwiseTerm, wrapTerm } from "./bits.js";
 import { absOf, bitLength32, bitLength64, clampOf, isqrtOf, maxOf, minOf, signOf } from "./helpers.js";
 import { shiftTerm } from "./shifts.js";
-import { arithmetic, balanced, BOOL, cast, convert, grouped, I32, I64, infix, isLiteral, literal } from "./terms.js";
+import {
+  arithmetic,
+  balanced,
+  BOOL,
+  cast,
+  convert,
+  grouped,
+  I32,
+  I64,
+  infix,
+  isLiteral,
+  literal,
+} from "./terms.js";
 import { prefixed, U32, U64, workType, type Term } from "./terms.js";
 import type { FunctionWriter } from "./writer.js";
 
@@ -19,7 +41,9 @@ export function callText(writer: FunctionWriter, { callee, args }: ExprOf<"call"
   const scalars = scalarParams(callee);
   const passed = callee.params.flatMap((param) => {
     if (!isStorage(param)) return writer.valueFor(param, args[scalars.indexOf(param)]);
-    return typeof param.length === "number" ? writer.place(param) : [writer.place(param), writer.place(param.length)];
+    return typeof param.length === "number"
+      ? writer.place(param)
+      : [writer.place(param), writer.place(param.length)];
   });
   const state = takesState(module.program, callee) ? ["state"] : [];
   return `${module.functionNames.get(callee)}(${[...state, ...passed].join(", ")})`;
@@ -40,24 +64,40 @@ function compare(writer: FunctionWriter, op: Comparison, [a, b]: readonly Expr[]
 function select(writer: FunctionWriter, [test, a, b]: readonly Expr[]): Term {
   const type = workType(a.range!, b.range!);
   const arms = [writer.term(a), writer.term(b)];
-  const isBoolean = arms.every((arm) => arm.type === BOOL || (isLiteral(arm) && fits(arm.type.holds!, BOOL.holds!)));
+  const isBoolean = arms.every(
+    (arm) => arm.type === BOOL || (isLiteral(arm) && fits(arm.type.holds!, BOOL.holds!)),
+  );
   const [yes, no] = isBoolean ? arms : balanced(arms[0], arms[1], type);
-  const part = (term: Term): string => (term.operator === "?" || /[&|^]|<<|>>/.test(term.operator ?? "") ? grouped(term) : term.text);
-  return { text: `${part(writer.term(test))} ? ${part(yes)} : ${part(no)}`, type: isBoolean ? BOOL : type, operator: "?" };
+  const part = (term: Term): string =>
+    term.operator === "?" || /[&|^]|<<|>>/.test(term.operator ?? "") ? grouped(term) : term.text;
+  return {
+    text: `${part(writer.term(test))} ? ${part(yes)} : ${part(no)}`,
+    type: isBoolean ? BOOL : type,
+    operator: "?",
+  };
 }
 
 /** Only the sides that the value can pass are tested. */
-function clamp(writer: FunctionWriter, value: Expr, low: Term, high: Term, bounds: readonly [Range, Range]): Term {
+function clamp(
+  writer: FunctionWriter,
+  value: Expr,
+  low: Term,
+  high: Term,
+  bounds: readonly [Range, Range],
+): Term {
   const v = writer.term(value);
   const own = value.range!;
   if (own.lo >= bounds[0].hi) return writer.callHelper(minOf(workType(own, bounds[1])), [v, high]);
-  if (Math.max(own.hi, bounds[0].hi) <= bounds[1].lo) return writer.callHelper(maxOf(workType(own, bounds[0])), [v, low]);
+  if (Math.max(own.hi, bounds[0].hi) <= bounds[1].lo)
+    return writer.callHelper(maxOf(workType(own, bounds[0])), [v, low]);
   return writer.callHelper(clampOf(workType(own, ...bounds)), [v, low, high]);
 }
 
 function absolute(writer: FunctionWriter, value: Expr): Term {
   if (value.range!.lo >= 0) return writer.term(value);
-  return writer.callHelper(absOf(workType(value.range!, exactly(magnitude(value.range!)))), [writer.term(value)]);
+  return writer.callHelper(absOf(workType(value.range!, exactly(magnitude(value.range!)))), [
+    writer.term(value),
+  ]);
 }
 
 function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
@@ -73,7 +113,12 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
       return arithmetic(term(a), ARITHMETIC[op], term(b), type);
     case "rem":
       // C leaves INT32_MIN % -1 undefined.
-      return arithmetic(term(a), "%", term(b), a.range!.lo === INT32.lo && contains(b.range!, -1) ? I64 : type);
+      return arithmetic(
+        term(a),
+        "%",
+        term(b),
+        a.range!.lo === INT32.lo && contains(b.range!, -1) ? I64 : type,
+      );
     case "neg":
       return prefixed("-", cast(term(a), type), type);
     case "lt":
@@ -105,7 +150,9 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
     case "isqrt":
       return writer.callHelper(isqrtOf(a.range!.hi < 2 ** 32 ? U32 : U64), [term(a)]);
     case "bitLength":
-      return writer.callHelper(fits(a.range!, range(1 - 2 ** 32, 2 ** 32 - 1)) ? bitLength32 : bitLength64, [absolute(writer, a)]);
+      return writer.callHelper(fits(a.range!, range(1 - 2 ** 32, 2 ** 32 - 1)) ? bitLength32 : bitLength64, [
+        absolute(writer, a),
+      ]);
     case "clz32":
       return infix(literal(32), "-", writer.callHelper(bitLength32, [cast(term(a), U32)]), I32);
     case "wrap":
@@ -130,7 +177,11 @@ export function termOf(writer: FunctionWriter, expr: Expr): Term {
     case "read":
       return plain(writer.place(expr.scalar), module.typeOf(expr.scalar), expr.range!);
     case "load":
-      return plain(`${writer.place(expr.array)}[${indexText(writer, expr.index)}]`, module.typeOf(expr.array), expr.range!);
+      return plain(
+        `${writer.place(expr.array)}[${indexText(writer, expr.index)}]`,
+        module.typeOf(expr.array),
+        expr.range!,
+      );
     case "call":
       return plain(callText(writer, expr), module.typeOf(expr.callee.result!), expr.range!);
     case "op":

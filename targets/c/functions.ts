@@ -15,14 +15,18 @@ function newWriter(module: CModule, func: Func): FunctionWriter {
   return new FunctionWriter(module, func, new Set(assigned));
 }
 
-const withLength = (cell: Cell): Cell[] => (isStorage(cell) && typeof cell.length !== "number" ? [cell, cell.length] : [cell]);
+const withLength = (cell: Cell): Cell[] =>
+  isStorage(cell) && typeof cell.length !== "number" ? [cell, cell.length] : [cell];
 
 /** The cells that a function's own text reads, stores into or passes on. */
 function mentioned(func: Func): Set<Cell | undefined> {
-  const found = new Set<Cell | undefined>(allStatements(func.body).map((stmt) => (stmt.kind === "store" ? stmt.array : undefined)));
+  const found = new Set<Cell | undefined>(
+    allStatements(func.body).map((stmt) => (stmt.kind === "store" ? stmt.array : undefined)),
+  );
   for (const expr of allExpressions(func.body)) {
     found.add(sourceOf(expr));
-    if (expr.kind === "call") for (const cell of expr.callee.params.filter(isStorage).flatMap(withLength)) found.add(cell);
+    if (expr.kind === "call")
+      for (const cell of expr.callee.params.filter(isStorage).flatMap(withLength)) found.add(cell);
   }
   return found;
 }
@@ -33,8 +37,11 @@ function bodyOf(writer: FunctionWriter, checks: CStmt[]): CStmt[] {
   const directives = module.dialect.functionDirectives?.(func, writer) ?? [];
   const body = writeBlock(writer, func.body);
   const unused = func.params.flatMap(withLength).filter((cell) => !used.has(cell));
-  const ignoresState = takesState(module.program, func) && !/\bstate(->|[,)])/.test(print(body).replace(/\/\*[^]*?\*\//g, ""));
-  const ignored = [...(ignoresState ? ["state"] : []), ...unused.map((cell) => writer.place(cell))].map((name) => `(void)${name};`);
+  const ignoresState =
+    takesState(module.program, func) && !/\bstate(->|[,)])/.test(print(body).replace(/\/\*[^]*?\*\//g, ""));
+  const ignored = [...(ignoresState ? ["state"] : []), ...unused.map((cell) => writer.place(cell))].map(
+    (name) => `(void)${name};`,
+  );
   // Tied lengths are declared by the first statements, and may be among the unused.
   const tied = func.body.filter((stmt) => stmt.kind === "let" && stmt.scalar.kind === "length").length;
   // The analysis has shown that control cannot get to the end, but a C compiler may not see it.
@@ -60,7 +67,9 @@ function writeStatic(module: CModule, func: Func, printed: Map<string, string>):
   const { writes } = footprintOf(func.body);
   const params = func.params.flatMap(withLength).map((cell) => {
     const type = module.typeOf(cell).name;
-    return isStorage(cell) ? `${writes.has(cell) ? "" : "const "}${type} *${writer.declare(cell)}` : `${type} ${writer.declare(cell)}`;
+    return isStorage(cell)
+      ? `${writes.has(cell) ? "" : "const "}${type} *${writer.declare(cell)}`
+      : `${type} ${writer.declare(cell)}`;
   });
   if (takesState(module.program, func)) params.unshift(`${module.api.stateType} *state`);
   const result = func.result ? module.typeOf(func.result).name : "void";
@@ -79,6 +88,8 @@ export function writeFunctions(module: CModule): CStmt[] {
   const printed = new Map<string, string>();
   return program.functions.flatMap((func) => {
     const declared = api.functions.filter((_, i) => program.entries[i].func === func);
-    return declared.length > 0 ? declared.flatMap((entry) => writeEntry(module, func, entry)) : writeStatic(module, func, printed);
+    return declared.length > 0
+      ? declared.flatMap((entry) => writeEntry(module, func, entry))
+      : writeStatic(module, func, printed);
   });
 }

@@ -32,12 +32,18 @@ function writePrototype(func: CFunction): CStmt[] {
 }
 
 function writeDefinition(macro: string, { value, doc }: Definition): CStmt[] {
-  if (typeof value === "number") return [{ comment: doc }, `#define ${macro} ${value < 0 ? `(${value})` : value}`];
+  if (typeof value === "number")
+    return [{ comment: doc }, `#define ${macro} ${value < 0 ? `(${value})` : value}`];
   const lines = rows(value.map((item) => `${Math.fround(item).toExponential(8)}f`));
   return [{ comment: doc }, `#define ${macro} { \\`, ...lines.map((line) => `    ${line} \\`), "}"];
 }
 
-export function writeHeader(module: CModule, banner: string, definitions: ReadonlyMap<string, Definition>, includes: CStmt[]): CStmt[] {
+export function writeHeader(
+  module: CModule,
+  banner: string,
+  definitions: ReadonlyMap<string, Definition>,
+  includes: CStmt[],
+): CStmt[] {
   const { api, program } = module;
   const rules =
     "Arrays passed to one call must not overlap, except that one array may stand for two arguments of the\n" +
@@ -58,7 +64,13 @@ export function writeHeader(module: CModule, banner: string, definitions: Readon
     "#endif",
     "",
     ...writeStateType(module),
-    ...(api.init ? [{ comment: "Gives the state the values that the constructor left." }, `void ${api.init}(${api.stateType} *state);`, ""] : []),
+    ...(api.init
+      ? [
+          { comment: "Gives the state the values that the constructor left." },
+          `void ${api.init}(${api.stateType} *state);`,
+          "",
+        ]
+      : []),
     ...api.functions.flatMap(writePrototype),
     "#ifdef __cplusplus",
     "}",

@@ -11,7 +11,8 @@ export interface Helper {
   readonly body: (use: (helper: Helper) => string) => CStmt[];
 }
 
-const suffix = (type: CType): string => `${type.name.startsWith("u") ? "u" : "i"}${type.name.replace(/\D/g, "")}`;
+const suffix = (type: CType): string =>
+  `${type.name.startsWith("u") ? "u" : "i"}${type.name.replace(/\D/g, "")}`;
 
 function family(name: string, params: string, body: (type: CType) => CStmt[]): (type: CType) => Helper {
   return (type) => ({
@@ -25,20 +26,28 @@ function family(name: string, params: string, body: (type: CType) => CStmt[]): (
 export const minOf = family("min", "a b", () => ["return a < b ? a : b;"]);
 export const maxOf = family("max", "a b", () => ["return a > b ? a : b;"]);
 export const absOf = family("abs", "v", () => ["return v < 0 ? -v : v;"]);
-export const signOf = family("sign", "v", (type) => [type === U32 ? "return v != 0;" : "return (v > 0) - (v < 0);"]);
+export const signOf = family("sign", "v", (type) => [
+  type === U32 ? "return v != 0;" : "return (v > 0) - (v < 0);",
+]);
 export const clampOf = family("clamp", "v low high", ({ name }) => [
   `const ${name} raised = v < low ? low : v;`,
   "return raised > high ? high : raised;",
 ]);
 
 /** Adds the bit below the result instead of a half, which could overflow. */
-export const roundShiftOf = family("round_shift", "v n", () => ["return n == 0 ? v : (v >> n) + ((v >> (n - 1)) & 1);"]);
+export const roundShiftOf = family("round_shift", "v n", () => [
+  "return n == 0 ? v : (v >> n) + ((v >> (n - 1)) & 1);",
+]);
 
 export const isqrtOf = family("isqrt", "v", (type) => [
   `${type.name} root = 0;`,
   {
     head: `for (${type.name} bit = (${type.name})1 << ${type === U64 ? 52 : 30}; bit != 0; bit >>= 2)`,
-    body: [`const ${type.name} trial = root + bit;`, "root >>= 1;", { head: "if (v >= trial)", body: ["v -= trial;", "root += bit;"] }],
+    body: [
+      `const ${type.name} trial = root + bit;`,
+      "root >>= 1;",
+      { head: "if (v >= trial)", body: ["v -= trial;", "root += bit;"] },
+    ],
   },
   "return root;",
 ]);

@@ -54,16 +54,27 @@ export class CModule {
 
   /** The macro for a constant that has a name in the source. */
   constant(source: string, value: number): string {
-    const name = (): string => this.api.globals.take(snakeCase(`${this.api.macro}_K_${source}`).toUpperCase());
-    const text = value < 0 && !literalText(value).startsWith("(") ? `(${literalText(value)})` : literalText(value);
-    return this.once(`${source}=${value}`, name, (macro) => this.constantDefinitions.push(`#define ${macro} ${text}`));
+    const name = (): string =>
+      this.api.globals.take(snakeCase(`${this.api.macro}_K_${source}`).toUpperCase());
+    const text =
+      value < 0 && !literalText(value).startsWith("(") ? `(${literalText(value)})` : literalText(value);
+    return this.once(`${source}=${value}`, name, (macro) =>
+      this.constantDefinitions.push(`#define ${macro} ${text}`),
+    );
   }
 
   helper(helper: Helper): string {
     const params = helper.params.map(([type, name]) => `${type.name} ${name}`).join(", ");
-    return this.once(helper.name, () => this.api.global(helper.name), (name) => {
-      const body = helper.body((other) => this.helper(other));
-      this.helperDefinitions.push({ head: `static inline ${helper.result.name} ${name}(${params})`, body }, "");
-    });
+    return this.once(
+      helper.name,
+      () => this.api.global(helper.name),
+      (name) => {
+        const body = helper.body((other) => this.helper(other));
+        this.helperDefinitions.push(
+          { head: `static inline ${helper.result.name} ${name}(${params})`, body },
+          "",
+        );
+      },
+    );
   }
 }

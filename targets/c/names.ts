@@ -15,18 +15,27 @@ const RESERVED = new Set(
 /** Only ASCII letters, digits and single underscores. */
 export function asciiName(name: string): string {
   const plain = name.replaceAll("ß", "ss").normalize("NFKD").replace(/\p{M}/gu, "");
-  return plain.replace(/[^\w]/gu, (c) => (c < "\x80" ? "_" : `u${c.codePointAt(0)!.toString(16)}`)).replace(/_{2,}/g, "_");
+  return plain
+    .replace(/[^\w]/gu, (c) => (c < "\x80" ? "_" : `u${c.codePointAt(0)!.toString(16)}`))
+    .replace(/_{2,}/g, "_");
 }
 
 export function checkPrefix(prefix: string): void {
-  if (/^[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*$/.test(prefix) && !/^(stdint|stdbool|assert|u?int\d*)$/i.test(prefix)) return;
+  if (
+    /^[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*$/.test(prefix) &&
+    !/^(stdint|stdbool|assert|u?int\d*)$/i.test(prefix)
+  )
+    return;
   throw new UsageError(
     `"${prefix}" cannot be a C prefix. Start with a letter, use only letters, digits and single underscores, ` +
       "and avoid the names of standard headers.",
   );
 }
 
-export const snakeCase = (name: string): string => asciiName(name).replace(/([a-z0-9])([A-Z])/g, "$1_$2").toLowerCase();
+export const snakeCase = (name: string): string =>
+  asciiName(name)
+    .replace(/([a-z0-9])([A-Z])/g, "$1_$2")
+    .toLowerCase();
 
 /** A prefix for a kernel that was given none. */
 export function defaultPrefix(name: string): string {
@@ -41,7 +50,8 @@ export class Names {
   /** `wanted`, or the first free name like it. */
   take(wanted: string): string {
     let name = wanted;
-    for (let n = 2; this.scopes.some((scope) => scope.has(name)); n++) name = `${wanted.replace(/_$/, "")}_${n}`;
+    for (let n = 2; this.scopes.some((scope) => scope.has(name)); n++)
+      name = `${wanted.replace(/_$/, "")}_${n}`;
     this.scopes[this.scopes.length - 1].add(name);
     return name;
   }

@@ -9,20 +9,27 @@ import type { FunctionWriter, OpenTarget } from "./writer.js";
 
 /** `x = x + y` reads better as `x += y`. */
 function assignment(target: string, value: string): string {
-  if (value === `${target} + 1` || value === `${target} - 1`) return target + value[target.length + 1].repeat(2);
-  const [, operator, operand] = (value.startsWith(target) && /^ ([-+]|>>) ([^ ]+(?: \* [^ ]+)?)$/.exec(value.slice(target.length))) || [];
+  if (value === `${target} + 1` || value === `${target} - 1`)
+    return target + value[target.length + 1].repeat(2);
+  const [, operator, operand] =
+    (value.startsWith(target) && /^ ([-+]|>>) ([^ ]+(?: \* [^ ]+)?)$/.exec(value.slice(target.length))) || [];
   return operator ? `${target} ${operator}= ${operand}` : `${target} = ${value}`;
 }
 
 /** A statement that is one C expression, without its semicolon. */
 function simple(writer: FunctionWriter, stmt: Stmt): string | undefined {
-  if (stmt.kind === "assign") return assignment(writer.place(stmt.scalar), writer.valueFor(stmt.scalar, stmt.value));
+  if (stmt.kind === "assign")
+    return assignment(writer.place(stmt.scalar), writer.valueFor(stmt.scalar, stmt.value));
   if (stmt.kind === "invoke" && !stmt.result) return callText(writer, stmt.call);
   if (stmt.kind !== "store") return undefined;
-  return assignment(`${writer.place(stmt.array)}[${indexText(writer, stmt.index)}]`, writer.valueFor(stmt.array, stmt.value));
+  return assignment(
+    `${writer.place(stmt.array)}[${indexText(writer, stmt.index)}]`,
+    writer.valueFor(stmt.array, stmt.value),
+  );
 }
 
-const isSimple = (stmt: Stmt): boolean => stmt.kind === "assign" || stmt.kind === "store" || (stmt.kind === "invoke" && !stmt.result);
+const isSimple = (stmt: Stmt): boolean =>
+  stmt.kind === "assign" || stmt.kind === "store" || (stmt.kind === "invoke" && !stmt.result);
 
 function within(writer: FunctionWriter, target: OpenTarget, work: () => CStmt[]): CStmt[] {
   writer.targets.push(target);
@@ -33,7 +40,9 @@ function within(writer: FunctionWriter, target: OpenTarget, work: () => CStmt[])
 
 function jump(writer: FunctionWriter, { kind, label }: StmtOf<"break" | "continue">): string {
   const target = writer.targets.findLast((open) => open.label === label)!;
-  const nearest = writer.targets.findLast((open) => open.kind === "loop" || (kind === "break" && open.kind === "switch"));
+  const nearest = writer.targets.findLast(
+    (open) => open.kind === "loop" || (kind === "break" && open.kind === "switch"),
+  );
   if (target === nearest && !(kind === "continue" && target.updatesInBody)) return `${kind};`;
   const end = kind === "break" ? "done" : "next";
   target[end] ??= writer.labels.takeUnprefixed(`${label.name}_${end}`, writer.module.api.prefix);
@@ -43,14 +52,21 @@ function jump(writer: FunctionWriter, { kind, label }: StmtOf<"break" | "continu
 function writeIf(writer: FunctionWriter, { test, then, otherwise }: StmtOf<"if">): CBlock {
   const block = { head: `if (${writer.term(test).text})`, body: writer.block(then) };
   if (otherwise.length === 0) return block;
-  const chained = otherwise.length === 1 && otherwise[0].kind === "if" ? writeIf(writer, otherwise[0]) : undefined;
-  return { ...block, next: chained ? { ...chained, head: `else ${chained.head}` } : { head: "else", body: writer.block(otherwise) } };
+  const chained =
+    otherwise.length === 1 && otherwise[0].kind === "if" ? writeIf(writer, otherwise[0]) : undefined;
+  return {
+    ...block,
+    next: chained
+      ? { ...chained, head: `else ${chained.head}` }
+      : { head: "else", body: writer.block(otherwise) },
+  };
 }
 
 /** The test of a `do…while`, which the IR keeps as a break in the update. */
 function finalTest({ label, test, update }: Loop): StmtOf<"if">["test"] | undefined {
   const [only] = update;
-  if (test.kind !== "const" || update.length !== 1 || only.kind !== "if" || only.otherwise.length > 0) return undefined;
+  if (test.kind !== "const" || update.length !== 1 || only.kind !== "if" || only.otherwise.length > 0)
+    return undefined;
   const breaks = only.then.length === 1 && only.then[0].kind === "break" && only.then[0].label === label;
   return breaks && only.test.kind === "op" && only.test.op === "not" ? only.test.args[0] : undefined;
 }
@@ -67,15 +83,20 @@ export function portableLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
     const setup = inHeader ? [] : writeBlock(writer, init);
     const { before = [], inside = [] } = writer.module.dialect.loopDirectives?.(loop, writer) ?? {};
     const condition = test.kind === "const" && test.value ? "" : writer.term(test).text;
-    const steps = target.updatesInBody || repeatsWhile ? "" : update.map((stmt) => simple(writer, stmt)).join(", ");
+    const steps =
+      target.updatesInBody || repeatsWhile ? "" : update.map((stmt) => simple(writer, stmt)).join(", ");
     let body = writer.block(loop.body);
     if (target.next) body = [{ head: "", body }, `${target.next}:;`];
     else if (target.updatesInBody) body = [{ head: "", body }];
     body = [...inside, ...body, ...(target.updatesInBody ? writer.block(update) : [])];
 
     const counts = start || steps || !condition;
-    const head = counts ? `for (${start};${condition && ` ${condition}`};${steps && ` ${steps}`})` : `while (${condition})`;
-    const block = repeatsWhile ? { head: "do", body, tail: ` while (${writer.term(repeatsWhile).text});` } : { head, body };
+    const head = counts
+      ? `for (${start};${condition && ` ${condition}`};${steps && ` ${steps}`})`
+      : `while (${condition})`;
+    const block = repeatsWhile
+      ? { head: "do", body, tail: ` while (${writer.term(repeatsWhile).text});` }
+      : { head, body };
     return setup.length > 0 ? [{ head: "", body: [...setup, ...before, block] }] : [...before, block];
   };
   return within(writer, target, () => writer.names.scoped(write));
@@ -86,7 +107,13 @@ function writeLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
   const tuned = writer.names.scoped(() => dialect.tunedLoop?.(loop, writer));
   if (!tuned) return portableLoop(writer, loop);
   writer.module.isTuned = true;
-  return [`#if ${api.macro}_TUNED`, { head: "", body: tuned }, "#else", ...portableLoop(writer, loop), "#endif"];
+  return [
+    `#if ${api.macro}_TUNED`,
+    { head: "", body: tuned },
+    "#else",
+    ...portableLoop(writer, loop),
+    "#endif",
+  ];
 }
 
 function writeSwitch(writer: FunctionWriter, { value, cases, label }: StmtOf<"switch">): CStmt[] {
@@ -96,7 +123,12 @@ function writeSwitch(writer: FunctionWriter, { value, cases, label }: StmtOf<"sw
     let fallsIn = false;
     for (const { value: match, body: statements } of cases) {
       // A case that the type cannot hold is reached only by falling into it.
-      const head = match === undefined ? "default:" : fits(exactly(match), type.holds!) ? `case ${literalText(match)}:` : "";
+      const head =
+        match === undefined
+          ? "default:"
+          : fits(exactly(match), type.holds!)
+            ? `case ${literalText(match)}:`
+            : "";
       if (!head && !fallsIn) continue;
       if (head && fallsIn) body.push({ comment: "fall through" });
       body.push({ head, body: writer.block(statements) });
@@ -122,12 +154,18 @@ function writeStatement(writer: FunctionWriter, stmt: Stmt): CStmt[] {
     case "switch":
       return writeSwitch(writer, stmt);
     case "block":
-      return within(writer, { label: stmt.label, kind: "block" }, () => [{ head: "", body: writer.block(stmt.body) }]);
+      return within(writer, { label: stmt.label, kind: "block" }, () => [
+        { head: "", body: writer.block(stmt.body) },
+      ]);
     case "break":
     case "continue":
       return [jump(writer, stmt)];
     case "return":
-      return [writer.func.result ? `return ${stmt.value ? writer.valueFor(writer.func.result, stmt.value) : "0"};` : "return;"];
+      return [
+        writer.func.result
+          ? `return ${stmt.value ? writer.valueFor(writer.func.result, stmt.value) : "0"};`
+          : "return;",
+      ];
     case "comment":
       return [{ comment: stmt.text }];
     case "expect":

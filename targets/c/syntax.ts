@@ -40,7 +40,10 @@ function printInto(lines: string[], statements: readonly CStmt[], indent: string
 export function print(statements: readonly CStmt[]): string {
   const lines: string[] = [];
   printInto(lines, statements, "");
-  return `${lines.join("\n").replace(/\n{3,}/g, "\n\n").trim()}\n`;
+  return `${lines
+    .join("\n")
+    .replace(/\n{3,}/g, "\n\n")
+    .trim()}\n`;
 }
 
 export const comment = (text: string | undefined): CStmt[] => (text ? [{ comment: text }] : []);
@@ -48,7 +51,9 @@ export const comment = (text: string | undefined): CStmt[] => (text ? [{ comment
 /** A string literal in plain ASCII, with no trigraph. */
 export function stringLiteral(text: string): string {
   const escape = (byte: number): string =>
-    byte < 32 || byte > 126 || '"\\?'.includes(String.fromCharCode(byte)) ? `\\${byte.toString(8).padStart(3, "0")}` : String.fromCharCode(byte);
+    byte < 32 || byte > 126 || '"\\?'.includes(String.fromCharCode(byte))
+      ? `\\${byte.toString(8).padStart(3, "0")}`
+      : String.fromCharCode(byte);
   return `"${[...new TextEncoder().encode(text)].map(escape).join("")}"`;
 }
 

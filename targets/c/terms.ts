@@ -74,7 +74,8 @@ function operand(term: Term, outer: string, isLeft: boolean): string {
       ? rank > PRECEDENCE[outer] || (isLeft && rank === PRECEDENCE[outer])
       : COMPARES.test(outer)
         ? rank > 0
-        : (isLeft && inner === outer && !/[<>]/.test(outer)) || ((outer === "&&" || outer === "||") && COMPARES.test(inner));
+        : (isLeft && inner === outer && !/[<>]/.test(outer)) ||
+          ((outer === "&&" || outer === "||") && COMPARES.test(inner));
   return isBare ? term.text : grouped(term);
 }
 

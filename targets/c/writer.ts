@@ -68,7 +68,11 @@ export class FunctionWriter {
   }
 
   callHelper(helper: Helper, args: readonly Term[]): Term {
-    return called(this.module.helper(helper), args.map((arg, i) => convert(arg, helper.params[i][0])), helper.result);
+    return called(
+      this.module.helper(helper),
+      args.map((arg, i) => convert(arg, helper.params[i][0])),
+      helper.result,
+    );
   }
 
   /** Statements in a scope of their own. */

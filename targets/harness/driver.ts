@@ -10,7 +10,12 @@ function serveCall(func: CFunction, index: number): CStmt {
     if (!param.length) return `const ${type} a${i} = (${type})read_scalar();`;
     return `${type} *const a${i} = read_array(arrays, ${i}, sizeof(${type}));`;
   });
-  const call = `${func.name}(${argumentList(func, "&state", (i) => `a${i}`, (i) => `arrays[${i}].count`)})`;
+  const call = `${func.name}(${argumentList(
+    func,
+    "&state",
+    (i) => `a${i}`,
+    (i) => `arrays[${i}].count`,
+  )})`;
   return {
     head: `static void serve_${index}(void)`,
     body: [
@@ -28,7 +33,8 @@ function serveCall(func: CFunction, index: number): CStmt {
 
 export function writeDriver(api: CApi): string {
   const members = api.members.filter((_, i) => api.kernel.state[i].length !== 0);
-  const moveState = (direction: string): string[] => members.map((name) => `platform_${direction}(&state.${name}, sizeof state.${name});`);
+  const moveState = (direction: string): string[] =>
+    members.map((name) => `platform_${direction}(&state.${name}, sizeof state.${name});`);
   const commands: CStmt[] = [
     { head: `if (command == ${COMMAND.END})`, body: ["return;"] },
     { head: `if (command == ${COMMAND.PUT_STATE})`, body: moveState("read") },
@@ -44,7 +50,10 @@ export function writeDriver(api: CApi): string {
       head: "void harness_serve(void)",
       body: [
         ...(api.init ? [`${api.init}(&state);`] : []),
-        { head: "for (;;)", body: ["const int32_t command = read_word();", ...commands, "platform_release();"] },
+        {
+          head: "for (;;)",
+          body: ["const int32_t command = read_word();", ...commands, "platform_release();"],
+        },
       ],
     },
   ]);

@@ -22,7 +22,9 @@ export const isWide = (cell: Cell): boolean => !isStorage(cell) && needsWide(hel
 
 /** A function's parameters: each array of varying length is followed by that length. */
 export function parameterCells(func: Func, leftOut: { has(cell: Cell): boolean }): Cell[] {
-  return func.params.flatMap((p) => (isStorage(p) && typeof p.length !== "number" && !leftOut.has(p.length) ? [p, p.length] : [p]));
+  return func.params.flatMap((p) =>
+    isStorage(p) && typeof p.length !== "number" && !leftOut.has(p.length) ? [p, p.length] : [p],
+  );
 }
 
 export class Builder {
@@ -35,7 +37,13 @@ export class Builder {
   private readonly slots = new Map<Cell, number>();
   private readonly labels = new Map<Label, number>();
 
-  constructor(module: binaryen.Module, layout: Layout, names: ReadonlyMap<Func, string>, func: Func, params: readonly Cell[]) {
+  constructor(
+    module: binaryen.Module,
+    layout: Layout,
+    names: ReadonlyMap<Func, string>,
+    func: Func,
+    params: readonly Cell[],
+  ) {
     this.module = module;
     this.layout = layout;
     this.names = names;
@@ -82,12 +90,17 @@ export class Builder {
     const { module } = this;
     const slots = operands.map(() => this.newLocal(typeOf(wide)));
     const result = use(...slots.map((slot) => () => module.local.get(slot, typeOf(wide))));
-    return module.block(null, [...operands.map((code, i) => module.local.set(slots[i], code)), result], binaryen.auto);
+    return module.block(
+      null,
+      [...operands.map((code, i) => module.local.set(slots[i], code)), result],
+      binaryen.auto,
+    );
   }
 
   load({ bytes, signed }: Word, offset: number, address: Code): Value {
     const { i32, i64 } = this.module;
-    if (bytes === 8 || (bytes === 4 && !signed)) return { code: i64[bytes === 8 ? "load" : "load32_u"](offset, bytes, address), wide: true };
+    if (bytes === 8 || (bytes === 4 && !signed))
+      return { code: i64[bytes === 8 ? "load" : "load32_u"](offset, bytes, address), wide: true };
     const name = bytes === 4 ? "load" : (`load${bytes === 1 ? 8 : 16}_${signed ? "s" : "u"}` as const);
     return { code: i32[name](offset, bytes, address), wide: false };
   }
@@ -95,6 +108,11 @@ export class Builder {
   store({ bytes }: Word, offset: number, address: Code, value: Value): Code {
     const { i32, i64 } = this.module;
     if (bytes === 8) return i64.store(offset, bytes, address, this.resize(value, true));
-    return i32[bytes === 4 ? "store" : bytes === 2 ? "store16" : "store8"](offset, bytes, address, this.resize(value, false));
+    return i32[bytes === 4 ? "store" : bytes === 2 ? "store16" : "store8"](
+      offset,
+      bytes,
+      address,
+      this.resize(value, false),
+    );
   }
 }

@@ -11,7 +11,8 @@ const DIRECT = { add: "add", sub: "sub", mul: "mul", div: "div_s", rem: "rem_s" 
 const COMPARISONS = { lt: "lt_s", le: "le_s", gt: "gt_s", ge: "ge_s", eq: "eq", ne: "ne" } as const;
 const WORD_OPS = { and: "and", or: "or", xor: "xor", shl32: "shl", shr32: "shr_s", imul: "mul" } as const;
 
-export const codeOf = (b: Builder, expr: Expr, wide: boolean): Code => (wide ? b.resize(valueOf(b, expr), true) : lowWord(b, expr));
+export const codeOf = (b: Builder, expr: Expr, wide: boolean): Code =>
+  wide ? b.resize(valueOf(b, expr), true) : lowWord(b, expr);
 
 /** The low 32 bits. Sums and products never need the rest for that. */
 function lowWord(b: Builder, expr: Expr): Code {
@@ -26,25 +27,36 @@ function lowWord(b: Builder, expr: Expr): Code {
 export function addressOf(b: Builder, array: Storage, index: Expr): [offset: number, address: Code] {
   const { i32 } = b.module;
   const scaled = i32.shl(lowWord(b, index), i32.const(Math.log2(storedWord(array).bytes)));
-  return array.kind === "argument" ? [0, i32.add(b.get(array).code, scaled)] : [b.layout.addresses.get(array)!, scaled];
+  return array.kind === "argument"
+    ? [0, i32.add(b.get(array).code, scaled)]
+    : [b.layout.addresses.get(array)!, scaled];
 }
 
 export function callOf(b: Builder, { callee, args }: ExprOf<"call">): Value {
   const scalars = scalarParams(callee);
   const passed = parameterCells(callee, new Set()).map((cell) =>
-    isStorage(cell) || cell.kind === "length" ? b.get(cell).code : codeOf(b, args[scalars.indexOf(cell)], isWide(cell)),
+    isStorage(cell) || cell.kind === "length"
+      ? b.get(cell).code
+      : codeOf(b, args[scalars.indexOf(cell)], isWide(cell)),
   );
   const wide = !!callee.result && isWide(callee.result);
-  return { code: b.module.call(b.names.get(callee)!, passed, callee.result ? typeOf(wide) : binaryen.none), wide };
+  return {
+    code: b.module.call(b.names.get(callee)!, passed, callee.result ? typeOf(wide) : binaryen.none),
+    wide,
+  };
 }
 
 function extreme(b: Builder, which: "min" | "max", x: Code, y: Code, wide: boolean): Code {
-  return b.sharing([x, y], wide, (p, q) => b.module.select(b.ops(wide)[which === "min" ? "lt_s" : "gt_s"](p(), q()), p(), q()));
+  return b.sharing([x, y], wide, (p, q) =>
+    b.module.select(b.ops(wide)[which === "min" ? "lt_s" : "gt_s"](p(), q()), p(), q()),
+  );
 }
 
 function absolute(b: Builder, x: Code, wide: boolean): Code {
   const ops = b.ops(wide);
-  return b.sharing([x], wide, (v) => b.module.select(ops.lt_s(v(), b.constant(0, wide)), ops.sub(b.constant(0, wide), v()), v()));
+  return b.sharing([x], wide, (v) =>
+    b.module.select(ops.lt_s(v(), b.constant(0, wide)), ops.sub(b.constant(0, wide), v()), v()),
+  );
 }
 
 /** Adds the bit below the result, which cannot overflow. For n = 0 the mask is empty. */
@@ -76,7 +88,9 @@ function operation(b: Builder, expr: ExprOf<"op">): Value {
     ...(op === "bitLength" ? [exactly(magnitude(args[0].range!))] : []),
     ...(op === "sat" ? [signed(args[1].range!.lo)] : []),
   ];
-  const wide = needsWide(expr.range!, ...args.map((arg) => arg.range!), ...extra) || (shifts && args.at(-1)!.range!.hi > 30);
+  const wide =
+    needsWide(expr.range!, ...args.map((arg) => arg.range!), ...extra) ||
+    (shifts && args.at(-1)!.range!.hi > 30);
   const ops = b.ops(wide);
   const arg = (i: number): Code => codeOf(b, args[i], wide);
   const word = (i: number): Code => lowWord(b, args[i]);
@@ -127,7 +141,9 @@ function operation(b: Builder, expr: ExprOf<"op">): Value {
     case "max":
       return same(extreme(b, op, arg(0), arg(1), wide));
     case "sign":
-      return narrow(b.sharing([arg(0)], wide, (v) => i32.sub(ops.gt_s(v(), number(0)), ops.lt_s(v(), number(0)))));
+      return narrow(
+        b.sharing([arg(0)], wide, (v) => i32.sub(ops.gt_s(v(), number(0)), ops.lt_s(v(), number(0)))),
+      );
     case "sat":
     case "clamp": {
       const [low, high] = op === "sat" ? [number(extra[0].lo), number(extra[0].hi)] : [arg(1), arg(2)];
@@ -137,7 +153,10 @@ function operation(b: Builder, expr: ExprOf<"op">): Value {
       const bits = args[1].range!.lo;
       const isLong = bits > 32;
       const spare = (): Code => b.constant((isLong ? 64 : 32) - bits, isLong);
-      return { code: b.ops(isLong).shr_s(b.ops(isLong).shl(codeOf(b, args[0], isLong), spare()), spare()), wide: isLong };
+      return {
+        code: b.ops(isLong).shr_s(b.ops(isLong).shl(codeOf(b, args[0], isLong), spare()), spare()),
+        wide: isLong,
+      };
     }
     case "shl":
     case "shr":

@@ -27,7 +27,13 @@ function addFunction(b: Builder): void {
   const { module, func, params } = b;
   const body = module.block(null, [blockOf(b, func.body), func.result ? module.unreachable() : module.nop()]);
   const result = func.result ? typeOf(isWide(func.result)) : binaryen.none;
-  module.addFunction(b.names.get(func)!, binaryen.createType(params.map((cell) => typeOf(isWide(cell)))), result, b.localTypes, body);
+  module.addFunction(
+    b.names.get(func)!,
+    binaryen.createType(params.map((cell) => typeOf(isWide(cell)))),
+    result,
+    b.localTypes,
+    body,
+  );
 }
 
 function addExport(b: Builder, { name, func }: Entry): void {
@@ -35,13 +41,24 @@ function addExport(b: Builder, { name, func }: Entry): void {
   const outerType = (cell: Cell): binaryen.Type => (crossesAsFloat(cell) ? binaryen.f64 : binaryen.i32);
   const args = params.map((cell, i) => {
     const given = module.local.get(i, outerType(cell));
-    return b.resize(crossesAsFloat(cell) ? { code: module.i64.trunc_s.f64(given), wide: true } : { code: given, wide: false }, isWide(cell));
+    return b.resize(
+      crossesAsFloat(cell)
+        ? { code: module.i64.trunc_s.f64(given), wide: true }
+        : { code: given, wide: false },
+      isWide(cell),
+    );
   });
   const { result } = func;
   let body = module.call(b.names.get(func)!, args, result ? typeOf(isWide(result)) : binaryen.none);
   if (result) body = b.resize({ code: body, wide: isWide(result) }, crossesAsFloat(result));
   if (result && crossesAsFloat(result)) body = module.f64.convert_s.i64(body);
-  module.addFunction(`export.${name}`, binaryen.createType(params.map(outerType)), result ? outerType(result) : binaryen.none, [], body);
+  module.addFunction(
+    `export.${name}`,
+    binaryen.createType(params.map(outerType)),
+    result ? outerType(result) : binaryen.none,
+    [],
+    body,
+  );
   module.addFunctionExport(`export.${name}`, name);
 }
 
@@ -50,12 +67,21 @@ export function emitWasm(program: Program): WasmCode {
   try {
     const layout = layOut(program);
     module.setFeatures(binaryen.Features.SignExt);
-    const segments = layout.segments.map(({ address, bytes }) => ({ offset: module.i32.const(address), data: bytes }));
+    const segments = layout.segments.map(({ address, bytes }) => ({
+      offset: module.i32.const(address),
+      data: bytes,
+    }));
     module.setMemory(Math.ceil(layout.end / PAGE) + 1, 2 ** 31 / PAGE, "shiftadd.memory", segments);
     const names = new Map<Func, string>(program.functions.map((func, i) => [func, `f${i}`]));
     for (const func of program.functions) {
       const entries = program.entries.filter((entry) => entry.func === func);
-      const builder = new Builder(module, layout, names, func, parameterCells(func, entries[0]?.tied ?? new Set()));
+      const builder = new Builder(
+        module,
+        layout,
+        names,
+        func,
+        parameterCells(func, entries[0]?.tied ?? new Set()),
+      );
       addFunction(builder);
       for (const entry of entries) addExport(builder, entry);
     }
@@ -63,7 +89,11 @@ export function emitWasm(program: Program): WasmCode {
     binaryen.setOptimizeLevel(2);
     binaryen.setShrinkLevel(0);
     module.optimize();
-    return { bytes: module.emitBinary(), stateAddresses: program.state.map((cell) => layout.addresses.get(cell)!), heap: layout.end };
+    return {
+      bytes: module.emitBinary(),
+      stateAddresses: program.state.map((cell) => layout.addresses.get(cell)!),
+      heap: layout.end,
+    };
   } finally {
     module.dispose();
   }

@@ -12,9 +12,16 @@ function set(b: Builder, scalar: Scalar, value: Value): Code {
 function loopOf(b: Builder, { label, init, test, body, update }: Loop): Code {
   const { module } = b;
   const again = b.label(label, "again");
-  const pass = [blockOf(b, body, b.label(label, "next")), blockOf(b, update), module.br(again, codeOf(b, test, false))];
+  const pass = [
+    blockOf(b, body, b.label(label, "next")),
+    blockOf(b, update),
+    module.br(again, codeOf(b, test, false)),
+  ];
   const start = blockOf(b, init);
-  return module.block(b.label(label, "done"), [start, module.if(codeOf(b, test, false), module.loop(again, module.block(null, pass)))]);
+  return module.block(b.label(label, "done"), [
+    start,
+    module.if(codeOf(b, test, false), module.loop(again, module.block(null, pass))),
+  ]);
 }
 
 /** One block per case, nested so that leaving a case's block enters its statements. */
@@ -23,11 +30,17 @@ function switchOf(b: Builder, { label, value, cases }: StmtOf<"switch">): Code {
   const entry = (i: number): string => (i < 0 ? b.label(label, "done") : b.label(label, `case${i}_`));
   let code = b.sharing([codeOf(b, value, true)], true, (subject) =>
     module.block(null, [
-      ...cases.flatMap((c, i) => (c.value === undefined ? [] : [module.br(entry(i), module.i64.eq(subject(), b.constant(c.value, true)))])),
+      ...cases.flatMap((c, i) =>
+        c.value === undefined
+          ? []
+          : [module.br(entry(i), module.i64.eq(subject(), b.constant(c.value, true)))],
+      ),
       module.br(entry(cases.findIndex((c) => c.value === undefined))),
     ]),
   );
-  cases.forEach(({ body }, i) => (code = module.block(null, [module.block(entry(i), [code]), blockOf(b, body)])));
+  cases.forEach(
+    ({ body }, i) => (code = module.block(null, [module.block(entry(i), [code]), blockOf(b, body)])),
+  );
   return module.block(entry(-1), [code]);
 }
 
@@ -65,5 +78,8 @@ function statementOf(b: Builder, stmt: Stmt): Code {
 }
 
 export function blockOf(b: Builder, block: readonly Stmt[], name: string | null = null): Code {
-  return b.module.block(name, block.map((stmt) => statementOf(b, stmt)));
+  return b.module.block(
+    name,
+    block.map((stmt) => statementOf(b, stmt)),
+  );
 }

@@ -1,7 +1,13 @@
 /** Prints a loop's sums of 16-bit products with SMLAD, SMLSD, SMLALD and their crossed forms. */
 import type { Expr, Loop } from "../../../compiler/ir.js";
 import { affineOf } from "../../../compiler/loops/affine.js";
-import { addendsOf, advanced, asStraight, mapStatement, unwrapped32 } from "../../../compiler/loops/unroll.js";
+import {
+  addendsOf,
+  advanced,
+  asStraight,
+  mapStatement,
+  unwrapped32,
+} from "../../../compiler/loops/unroll.js";
 import type { Addend, StraightLoop } from "../../../compiler/loops/unroll.js";
 import { expressionsOf, operandsOf, structureOf } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
@@ -9,7 +15,19 @@ import { blockedLoop, canBlock } from "../blocked.js";
 import { indexText } from "../expressions.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
-import { arithmetic, called, cast, convert, I32, I64, literal, U32, workType, type CType, type Term } from "../terms.js";
+import {
+  arithmetic,
+  called,
+  cast,
+  convert,
+  I32,
+  I64,
+  literal,
+  U32,
+  workType,
+  type CType,
+  type Term,
+} from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 import { findPairs, type Halves, type Pair } from "./pairs.js";
 import { loadPair, packPair } from "./prelude.js";
@@ -22,7 +40,8 @@ function sumsOf(expr: Expr): { whole: Expr; addends: Addend[]; type: CType }[] {
   const inner = unwrapped32(expr);
   const addends = addendsOf(inner ?? expr);
   if (addends.length > 1) return [{ whole: expr, addends, type: inner ? I32 : workType(expr.range!) }];
-  const mayBeSkipped = expr.kind === "op" && (expr.op === "select" || expr.op === "both" || expr.op === "either");
+  const mayBeSkipped =
+    expr.kind === "op" && (expr.op === "select" || expr.op === "both" || expr.op === "either");
   return mayBeSkipped ? [] : operandsOf(expr).flatMap(sumsOf);
 }
 
@@ -45,15 +64,22 @@ class BlockWriter {
     for (let pass = from; pass < to; pass++) {
       for (const original of loop.rest) {
         const stmt = mapStatement(original, (expr) => advanced(expr, loop, pass));
-        const sums = expressionsOf(stmt).flatMap(sumsOf).filter(({ addends }) => findPairs(addends, loop).pairs.length > 0);
-        for (const { whole, addends, type } of sums) writer.overrides.set(whole, this.sum(undefined, addends, type));
+        const sums = expressionsOf(stmt)
+          .flatMap(sumsOf)
+          .filter(({ addends }) => findPairs(addends, loop).pairs.length > 0);
+        for (const { whole, addends, type } of sums)
+          writer.overrides.set(whole, this.sum(undefined, addends, type));
         this.lines.push(...writeBlock(writer, [stmt]));
         for (const { whole } of sums) writer.overrides.delete(whole);
       }
     }
     for (const { total, addends, wraps } of loop.reductions) {
       const own = writer.module.typeOf(total);
-      const sum = this.sum({ text: writer.place(total), type: own }, across(addends, loop, from, to), wraps ? I32 : workType(total.range!));
+      const sum = this.sum(
+        { text: writer.place(total), type: own },
+        across(addends, loop, from, to),
+        wraps ? I32 : workType(total.range!),
+      );
       this.lines.push(`${writer.place(total)} = ${convert(sum, own).text};`);
     }
   }
@@ -63,12 +89,20 @@ class BlockWriter {
     const isLoad = "first" in halves;
     const at = isLoad ? affineOf(halves.first.index) : undefined;
     const key = isLoad
-      ? [halves.first.array.id, at!.constant, ...[...at!.terms].map(([term, { times }]) => `${times}*${term}`).sort()].join()
+      ? [
+          halves.first.array.id,
+          at!.constant,
+          ...[...at!.terms].map(([term, { times }]) => `${times}*${term}`).sort(),
+        ].join()
       : `${structureOf(halves.low)} ${structureOf(halves.high)}`;
     if (!this.words.has(key)) {
       const value = isLoad
         ? `${loadPair(writer.module)}(&${writer.place(halves.first.array)}[${indexText(writer, halves.first.index)}])`
-        : called(packPair(writer.module), [halves.low, halves.high].map((half) => convert(writer.term(half), I32)), I32).text;
+        : called(
+            packPair(writer.module),
+            [halves.low, halves.high].map((half) => convert(writer.term(half), I32)),
+            I32,
+          ).text;
       const name = writer.fresh("pair");
       (isLoad ? this.lines : this.hoisted).push(`const int32_t ${name} = ${value};`);
       this.words.set(key, { text: name, type: I32 });
@@ -81,27 +115,47 @@ class BlockWriter {
     const { pairs, others } = findPairs(addends, this.loop);
     const isWide = type === I64;
     const plain = (total: Term | undefined, term: Term, sign: number): Term =>
-      !total && sign > 0 ? term : arithmetic(total ?? literal(0), sign > 0 ? "+" : "-", term, isWide ? I64 : U32);
+      !total && sign > 0
+        ? term
+        : arithmetic(total ?? literal(0), sign > 0 ? "+" : "-", term, isWide ? I64 : U32);
     const dual = (total: Term | undefined, { a, b, subtracts, crossed }: Pair): Term => {
       const name = `__sml${subtracts ? "s" : "a"}${isWide ? "l" : ""}d${crossed ? "x" : ""}`;
-      return called(name, [this.word(a), this.word(b), convert(total ?? literal(0), isWide ? I64 : I32)], isWide ? I64 : I32);
+      return called(
+        name,
+        [this.word(a), this.word(b), convert(total ?? literal(0), isWide ? I64 : I32)],
+        isWide ? I64 : I32,
+      );
     };
     let total = start;
-    for (const { expr, sign } of others) total = plain(total, isWide || workType(expr.range!) === I32 ? this.writer.term(expr) : modular(this.writer, expr), sign);
-    for (const pair of pairs) total = pair.sign > 0 ? dual(total, pair) : plain(total, dual(undefined, pair), -1);
+    for (const { expr, sign } of others)
+      total = plain(
+        total,
+        isWide || workType(expr.range!) === I32 ? this.writer.term(expr) : modular(this.writer, expr),
+        sign,
+      );
+    for (const pair of pairs)
+      total = pair.sign > 0 ? dual(total, pair) : plain(total, dual(undefined, pair), -1);
     return cast(total!, type);
   }
 }
 
 function across(addends: readonly Addend[], loop: StraightLoop, from: number, to: number): Addend[] {
   const passes = Array.from({ length: to - from }, (_, i) => from + i);
-  return passes.flatMap((pass) => addends.map(({ expr, sign }) => ({ expr: advanced(expr, loop, pass), sign })));
+  return passes.flatMap((pass) =>
+    addends.map(({ expr, sign }) => ({ expr: advanced(expr, loop, pass), sign })),
+  );
 }
 
 function pairsIn(loop: StraightLoop, passes: number): number {
   const count = (addends: readonly Addend[]): number => findPairs(addends, loop).pairs.length;
-  const inRest = loop.rest.flatMap(expressionsOf).flatMap(sumsOf).map(({ addends }) => passes * count(addends));
-  return [...inRest, ...loop.reductions.map(({ addends }) => count(across(addends, loop, 0, passes)))].reduce((a, b) => a + b, 0);
+  const inRest = loop.rest
+    .flatMap(expressionsOf)
+    .flatMap(sumsOf)
+    .map(({ addends }) => passes * count(addends));
+  return [...inRest, ...loop.reductions.map(({ addends }) => count(across(addends, loop, 0, passes)))].reduce(
+    (a, b) => a + b,
+    0,
+  );
 }
 
 export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undefined {
@@ -111,7 +165,11 @@ export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undef
   const group = pairsIn(straight, 2) > 2 * pairsIn(straight, 1) ? 2 : 1;
   const pairs = pairsIn(straight, group);
   if (pairs === 0 || loop.trips! < group) return undefined;
-  const most = Math.min(8, BLOCK_OPERATIONS / pairs, loop.trips! / group / (straight.passes === undefined ? 4 : 1));
+  const most = Math.min(
+    8,
+    BLOCK_OPERATIONS / pairs,
+    loop.trips! / group / (straight.passes === undefined ? 4 : 1),
+  );
   const groups = 2 ** Math.max(0, Math.floor(Math.log2(most)));
   return blockedLoop(writer, loop, straight, groups * group, (hoisted) => {
     const block = new BlockWriter(writer, straight, hoisted);

@@ -11,17 +11,23 @@ import { prelude, saturate } from "./prelude.js";
 /** Whether the loop's own instructions are a large share of a short, innermost body. */
 function isWorthUnrolling(loop: Loop): boolean {
   const expressions = allExpressions(loop.body);
-  const isInnermost = !allStatements(loop.body).some((s) => s.kind === "loop") && !expressions.some((e) => e.kind === "call");
+  const isInnermost =
+    !allStatements(loop.body).some((s) => s.kind === "loop") && !expressions.some((e) => e.kind === "call");
   return isInnermost && expressions.length <= 48 && (asCounted(loop)?.passes ?? 0) >= 32;
 }
 
 export const CORTEX_DSP: Dialect = {
-  condition: "defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)",
+  condition:
+    "defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)",
   prelude,
   tunedLoop: dualMacLoop,
   expression(expr, writer) {
     if (expr.kind !== "op" || expr.op !== "sat" || !fits(expr.args[0].range!, INT32)) return undefined;
-    return called(saturate(writer.module), [convert(writer.term(expr.args[0]), I32), literal(expr.args[1].range!.lo)], I32);
+    return called(
+      saturate(writer.module),
+      [convert(writer.term(expr.args[0]), I32), literal(expr.args[1].range!.lo)],
+      I32,
+    );
   },
   loopDirectives(loop, { module }) {
     if (!isWorthUnrolling(loop)) return {};

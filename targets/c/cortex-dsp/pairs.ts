@@ -22,7 +22,8 @@ export interface Pair {
 }
 
 function factorsOf({ expr }: Addend): [Expr, Expr][] {
-  if (expr.kind !== "op" || expr.op !== "mul" || !expr.args.every((arg) => fits(arg.range!, INT16))) return [];
+  if (expr.kind !== "op" || expr.op !== "mul" || !expr.args.every((arg) => fits(arg.range!, INT16)))
+    return [];
   const [a, b] = expr.args;
   return [
     [a, b],
@@ -31,8 +32,16 @@ function factorsOf({ expr }: Addend): [Expr, Expr][] {
 }
 
 function neighbours(low: Expr, high: Expr, loop: StraightLoop): Halves | undefined {
-  if (low.kind !== "load" || high.kind !== "load" || low.array !== high.array || isDisturbed(low, loop.writes)) return undefined;
-  return storedWord(low.array).bytes === 2 && distance(low.index, high.index) === 1 ? { first: low } : undefined;
+  if (
+    low.kind !== "load" ||
+    high.kind !== "load" ||
+    low.array !== high.array ||
+    isDisturbed(low, loop.writes)
+  )
+    return undefined;
+  return storedWord(low.array).bytes === 2 && distance(low.index, high.index) === 1
+    ? { first: low }
+    : undefined;
 }
 
 /** `p` gives the low half of the first word, and `q` its high half. */
@@ -59,7 +68,10 @@ function pairOf(p: Addend, q: Addend, loop: StraightLoop): Pair | undefined {
   return undefined;
 }
 
-export function findPairs(addends: readonly Addend[], loop: StraightLoop): { pairs: Pair[]; others: Addend[] } {
+export function findPairs(
+  addends: readonly Addend[],
+  loop: StraightLoop,
+): { pairs: Pair[]; others: Addend[] } {
   const others = [...addends];
   const pairs: Pair[] = [];
   for (const p of addends) {

@@ -6,9 +6,14 @@ import { I32 } from "../terms.js";
 
 const definitions = new WeakMap<CModule, { tuned: CStmt[]; portable: CStmt[] }>();
 
-function define(module: CModule, key: string, text: (name: string) => { tuned: CStmt[]; portable?: CStmt[] }): string {
+function define(
+  module: CModule,
+  key: string,
+  text: (name: string) => { tuned: CStmt[]; portable?: CStmt[] },
+): string {
   const { api } = module;
-  const fresh = (): string => (key === key.toUpperCase() ? api.globals.take(`${api.macro}_${key}`) : api.global(key));
+  const fresh = (): string =>
+    key === key.toUpperCase() ? api.globals.take(`${api.macro}_${key}`) : api.global(key);
   return module.once(key, fresh, (name) => {
     const { tuned, portable = [] } = text(name);
     const all = definitions.get(module) ?? { tuned: [], portable: [] };
@@ -41,7 +46,9 @@ export const packPair = (module: CModule): string =>
 export const saturate = (module: CModule): string =>
   define(module, "SSAT", (name) => ({
     tuned: [`#define ${name}(v, bits) ((int32_t)__builtin_arm_ssat(v, bits))`],
-    portable: [`#define ${name}(v, bits) ${module.helper(clampOf(I32))}(v, -((int32_t)1 << (bits - 1)), ((int32_t)1 << (bits - 1)) - 1)`],
+    portable: [
+      `#define ${name}(v, bits) ${module.helper(clampOf(I32))}(v, -((int32_t)1 << (bits - 1)), ((int32_t)1 << (bits - 1)) - 1)`,
+    ],
   }));
 
 export function prelude(module: CModule): CStmt[] {

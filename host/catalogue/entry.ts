@@ -1,0 +1,49 @@
+/** What the host knows of a shipped kernel. */
+import type { Definition } from "../../targets/c/header.js";
+import type { Call } from "../engines/engine.js";
+import type { Matrix } from "../numeric/matrix.js";
+import type { Random } from "../numeric/random.js";
+
+/** Values given with --set, by name. */
+export type Settings = Readonly<Record<string, unknown>>;
+
+export interface ParameterDoc {
+  readonly name: string;
+  readonly type: "number" | "boolean" | "string";
+  /** As `list` prints it. It may depend on other parameters. */
+  readonly default: string;
+  readonly doc: string;
+}
+
+/** A kernel made ready for the compiler. */
+export interface Preparation {
+  /** The constructor's options. */
+  readonly options: Settings;
+  /** Entry points to leave out. */
+  readonly omit?: readonly string[];
+  /** For the top of the C header. */
+  readonly notes?: string;
+  readonly definitions?: readonly Definition[];
+  /** Calls as a user would make them. `verify` and the self-test start with these. */
+  readonly typicalCalls?: (random: Random) => Call[];
+}
+
+export interface CatalogueEntry {
+  readonly name: string;
+  readonly kind: "solver" | "filter";
+  readonly summary: string;
+  /** The source, under kernels/. */
+  readonly file: string;
+  readonly create: (options: Settings) => object;
+  readonly parameters: readonly ParameterDoc[];
+  readonly prepare: (settings: Settings, matrix?: Matrix) => Preparation;
+}
+
+export function parameter(
+  name: string,
+  type: ParameterDoc["type"],
+  otherwise: string | number | boolean,
+  doc: string,
+): ParameterDoc {
+  return { name, type, default: String(otherwise), doc };
+}

@@ -1,0 +1,60 @@
+import { checkWritable, readMatrix, writeMatrix } from "../../data/index.js";
+import { solve, type Solution } from "../../solve/solve.js";
+import { command, note, numeric, parseSettings, required, SET, text } from "../command.js";
+
+const ADVICE = {
+  converged: undefined,
+  "budget spent": "raise --set maxUpdates or maxStages",
+  "support full": "raise --sigma or --set maxSupport",
+  saturated: "raise --set headroom",
+};
+
+/** One value, or the least and the greatest. */
+function span(values: readonly number[]): string {
+  const sorted = values.toSorted((a, b) => a - b).map((value) => String(Number(value.toPrecision(3))));
+  return [...new Set([sorted[0], sorted.at(-1)])].join(" to ");
+}
+
+function summarise({ problems }: Solution): string {
+  const statuses = Object.entries(ADVICE).flatMap(([status, advice]) => {
+    const count = problems.filter((problem) => problem.status === status).length;
+    return count > 0
+      ? [`${problems.length > 1 ? `${count} ` : ""}${status}${advice ? ` (${advice})` : ""}`]
+      : [];
+  });
+  return `${statuses.join(", ")}; ${span(problems.map(({ support }) => support))} nonzero`;
+}
+
+export const solveCommand = command({
+  usage: "solve [kernel]",
+  describe: "Find a sparse x with y ≈ Ax, for each column of y",
+  options: {
+    matrix: required("The file of A"),
+    measurements: required("The file of y"),
+    out: required("The file to write x to"),
+    sigma: numeric("sigma", "The noise's standard deviation. Estimated if not given"),
+    lambda: numeric("lambda", "The weight of the penalty, in place of --sigma"),
+    engine: text("node (the default), wasm or c. All write the same file"),
+    set: SET,
+  },
+  async run({ kernel, out, sigma, lambda, engine, ...args }) {
+    checkWritable(out);
+    const [matrix, measurements] = [readMatrix(args.matrix), readMatrix(args.measurements)];
+    const solution = await solve({
+      kernel,
+      matrix,
+      measurements,
+      sigma,
+      lambda,
+      engine,
+      set: parseSettings(args.set),
+    });
+    const { x, ...json } = solution;
+    writeMatrix(out, x);
+    if (json.sigmaEstimated)
+      note(
+        `No --sigma was given, so the noise was estimated: sigma = ${span(json.problems.map((p) => p.sigma))}.`,
+      );
+    return { json: { ...json, out }, text: `${json.kernel}: ${summarise(solution)}. Wrote ${out}.` };
+  },
+});

@@ -1,0 +1,49 @@
+/** The whole flow on built-in data: recover a channel, write firmware C, and verify that very C. */
+import { findCpu } from "../targets/cpus.js";
+import { compile } from "./emit/compile.js";
+import type { Report } from "./emit/report.js";
+import { decibels, relativeError } from "./numeric/matrix.js";
+import { oracle } from "./numeric/pursuit.js";
+import { Random } from "./numeric/random.js";
+import { pilotMatrix, sparseProblem } from "./numeric/scenarios.js";
+import { solve, type ProblemReport } from "./solve/solve.js";
+import { isInstalled } from "./tools/process.js";
+import { toolsOf } from "./tools/toolchain.js";
+import { verify, type Verification } from "./verify/verify.js";
+
+export interface Demo extends ProblemReport {
+  readonly taps: number;
+  readonly errorDb: number;
+  readonly oracleErrorDb: number;
+  readonly out: string;
+  readonly files: readonly string[];
+  readonly report: Report;
+  readonly verification: Verification;
+  /** Targets that were not run, with the Debian packages that they need. */
+  readonly skipped: readonly { readonly target: string; readonly install: string }[];
+}
+
+export async function demo(out = "shiftadd-demo"): Promise<Demo> {
+  const random = new Random(2026);
+  const { matrix, y, truth, support, sigma } = sparseProblem(random, pilotMatrix(random), 12, 0.01);
+  const { x, problems } = await solve({ matrix, measurements: { ...matrix, columns: 1, data: y }, sigma });
+
+  const kernel = { kernel: "hl0-dcd", matrix, name: "channel" };
+  const { files, report } = await compile({ ...kernel, cpu: "cortex-m4", out });
+  const skipped = Object.entries({ c: "generic", "cortex-m4": "cortex-m4" }).flatMap(([target, cpu]) => {
+    const missing = toolsOf({ cpu: findCpu(cpu) }).filter((tool) => !isInstalled(tool));
+    return missing.length > 0 ? [{ target, install: missing.map((tool) => tool.debian).join(" ") }] : [];
+  });
+  const on = ["wasm", "c", "cortex-m4"].filter((name) => !skipped.some(({ target }) => target === name));
+  return {
+    ...problems[0],
+    taps: support.length,
+    errorDb: decibels(relativeError(x.data, truth)),
+    oracleErrorDb: decibels(relativeError(oracle(matrix, y, support), truth)),
+    out,
+    files: Object.keys(files),
+    report,
+    verification: await verify({ ...kernel, on, dir: out }),
+    skipped,
+  };
+}

@@ -1,0 +1,107 @@
+/** One way of running one kernel object: in Node, in WebAssembly, or as C on some CPU. */
+import type { KernelInterface, Parameter, Signature } from "../../compiler/interface.js";
+import { formatRange, type Range } from "../../compiler/range.js";
+import { arrayTypeOf, type IntegerArray } from "../../targets/words.js";
+
+export type Argument = number | boolean | IntegerArray;
+
+export interface Call {
+  readonly name: string;
+  readonly args: readonly Argument[];
+}
+
+export interface Outcome {
+  readonly result?: number | boolean;
+  /** Each member of the interface's state after the call, if that was asked for. */
+  readonly state?: readonly ArrayLike<number>[];
+  /** Only from C: instructions on an emulated CPU, nanoseconds on the host. */
+  readonly work?: number;
+  /** Bytes of stack, on an emulated CPU. */
+  readonly stack?: number;
+}
+
+export interface Engine {
+  /**
+   * Makes the calls in order, and writes their outputs into their array arguments. The state carries over
+   * from one run to the next. Within a run, an array that one call writes must not be given to another.
+   */
+  run(calls: readonly Call[], options?: { readonly state?: boolean }): Outcome[];
+  close(): void;
+}
+
+export const isArray = (arg: Argument): arg is IntegerArray => typeof arg === "object";
+
+/** The length that parameter `index` must have, given the other arguments; or the range of a free one. */
+export function requiredLength({ params }: Signature, index: number, args: readonly Argument[]): Range {
+  const length = params[index].length!;
+  if (length.kind === "free") return length.range;
+  const other = length.kind === "tied" ? args[length.of] : 0;
+  const value =
+    length.kind === "fixed"
+      ? length.value
+      : length.times * (isArray(other) ? other.length : Number(other)) + length.plus;
+  return { lo: value, hi: value };
+}
+
+function complaint(param: Parameter, arg: Argument, length: () => Range): string | undefined {
+  const outside = (value: number): boolean =>
+    !(Number.isInteger(value) && value >= param.range.lo && value <= param.range.hi);
+  if (param.boolean) return typeof arg === "boolean" ? undefined : `must be a boolean, not ${arg}`;
+  if (!param.length)
+    return outside(arg as number)
+      ? `must be an integer in ${formatRange(param.range)}, not ${arg}`
+      : undefined;
+  const type = arrayTypeOf(param.word).name;
+  if (!isArray(arg) || arg?.[Symbol.toStringTag] !== type) return `must be an ${type}`;
+  if (arg.length < length().lo || arg.length > length().hi)
+    return `must have ${formatRange(length())} elements, not ${arg.length}`;
+  const isWhole = param.range.hi - param.range.lo + 1 === 2 ** (8 * param.word.bytes);
+  const bad = isWhole ? -1 : arg.findIndex(outside);
+  return bad < 0
+    ? undefined
+    : `must hold integers in ${formatRange(param.range)}, but element ${bad} is ${arg[bad]}`;
+}
+
+function overlap(a: IntegerArray, b: IntegerArray): boolean {
+  return (
+    a.buffer === b.buffer &&
+    a.byteOffset < b.byteOffset + b.byteLength &&
+    b.byteOffset < a.byteOffset + a.byteLength
+  );
+}
+
+/** The call's signature. It throws if the call breaks a type or a contract, where the proofs would not hold. */
+export function checkCall(kernel: KernelInterface, { name, args }: Call): Signature {
+  const signature = kernel.signatures.find((candidate) => candidate.name === name);
+  if (!signature) throw new RangeError(`${kernel.name} has no entry point ${name}.`);
+  const { params } = signature;
+  if (args.length !== params.length)
+    throw new RangeError(`${name} takes ${params.length} arguments, not ${args.length}.`);
+  params.forEach((param, i) => {
+    const arg = args[i];
+    const problem = complaint(param, arg, () => requiredLength(signature, i, args));
+    if (problem) throw new RangeError(`${name}: ${param.name} ${problem}.`);
+    const clashes = (other: Argument, j: number): boolean =>
+      j < i &&
+      isArray(arg) &&
+      isArray(other) &&
+      (param.written || params[j].written) &&
+      overlap(arg, other) &&
+      (arg !== other || formatRange(param.range) !== formatRange(params[j].range));
+    const j = args.findIndex(clashes);
+    if (j >= 0)
+      throw new RangeError(`${name}: ${param.name} overlaps ${params[j].name}. Pass separate arrays.`);
+  });
+  return signature;
+}
+
+/** A result as its signature types it. Adding 0 turns a negative zero into zero. */
+export function typedResult({ result }: Signature, value: unknown): Outcome["result"] {
+  return result && (result.boolean ? Boolean(value) : Number(value) + 0);
+}
+
+/** Copies of the arrays, so that running the call leaves the original as it was. Shared arrays stay shared. */
+export function copyCall({ name, args }: Call): Call {
+  const copies = new Map(args.filter(isArray).map((array) => [array as Argument, array.slice()]));
+  return { name, args: args.map((arg) => copies.get(arg) ?? arg) };
+}

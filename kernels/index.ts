@@ -1,0 +1,2 @@
+/** The shipped kernels, to run in Node or to use as parts of your own. */
+export * from "./solvers.js";

@@ -1,0 +1,23 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      "shiftadd/runtime": source("runtime/index.ts"),
+      "shiftadd/kernels": source("kernels/index.ts"),
+      "shiftadd/testing": source("host/testing/index.ts"),
+    },
+  },
+  test: {
+    include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
+    reporters: ["default", "./test/support/skips.ts"],
+    // Loading the parser and binaryen again for every file would take longer than most of the tests.
+    isolate: false,
+    maxWorkers: 2,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
