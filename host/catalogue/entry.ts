@@ -7,12 +7,21 @@ import type { Random } from "../numeric/random.js";
 /** Values given with --set, by name. */
 export type Settings = Readonly<Record<string, unknown>>;
 
+/** The values, both ends included, that `tune` may try for a parameter. */
+export interface Tunable {
+  /** A word length in bits, or a budget of work such as an iteration count. */
+  readonly kind: "word" | "budget";
+  readonly low: number;
+  readonly high: number;
+}
+
 export interface ParameterDoc {
   readonly name: string;
   readonly type: "number" | "boolean" | "string";
   /** As `list` prints it. It may depend on other parameters. */
   readonly default: string;
   readonly doc: string;
+  readonly tunable?: Tunable;
 }
 
 /** A kernel made ready for the compiler. */
@@ -36,6 +45,10 @@ export interface CatalogueEntry {
   readonly file: string;
   readonly create: (options: Settings) => object;
   readonly parameters: readonly ParameterDoc[];
+  /** Defaults for the HLS targets. The user's settings go over them. */
+  readonly hardware?: Settings;
+  /** A size that fits tiny CPUs, such as an AVR with 16 KB of RAM, and quick tests. */
+  readonly small?: Settings;
   readonly prepare: (settings: Settings, matrix?: Matrix) => Preparation;
 }
 
@@ -44,6 +57,7 @@ export function parameter(
   type: ParameterDoc["type"],
   otherwise: string | number | boolean,
   doc: string,
+  tunable?: Tunable,
 ): ParameterDoc {
-  return { name, type, default: String(otherwise), doc };
+  return { name, type, default: String(otherwise), doc, ...(tunable && { tunable }) };
 }
