@@ -6,6 +6,7 @@ import { CompileError } from "./errors.js";
 import { interfaceOf, type KernelInterface } from "./interface.js";
 import type { Program, Span } from "./ir.js";
 import { lowerProgram } from "./lower/program.js";
+import type { Op } from "./ops.js";
 import { prune } from "./passes/prune.js";
 import { simplify } from "./passes/simplify.js";
 import { exactly, type Range } from "./range.js";
@@ -24,9 +25,13 @@ export interface Compiled {
   readonly interface: KernelInterface;
   /** The interval proved for each source expression that the analysis reached. One may appear several times. */
   readonly claims: readonly { span: Span; range: Range }[];
+  /** Each place where the source saturates, clamps or wraps a value. */
+  readonly narrowings: readonly Span[];
   /** Builds the kernel afresh in Node, from the source that was compiled. */
   readonly instantiate: (instrument?: Instrument) => Instance;
 }
+
+const NARROWINGS: readonly Op[] = ["sat", "clamp", "wrap", "toUint32"];
 
 /** Throws a CompileError with every diagnostic if the kernel is refused. */
 export function compileSource(request: CompileRequest): Compiled {
@@ -45,9 +50,12 @@ export function compileSource(request: CompileRequest): Compiled {
     const range = expr.kind === "const" ? exactly(expr.value) : expr.range;
     return range ? [{ span, range }] : [];
   });
+  const narrowings = expressions.flatMap(({ expr }) =>
+    expr.kind === "op" && NARROWINGS.includes(expr.op) ? [expr.span] : [],
+  );
   simplify(program);
   prune(program);
   diagnostics.push(...checkMultiplierless(program));
   if (diagnostics.length > 0) throw new CompileError(diagnostics);
-  return { program, interface: interfaceOf(program), claims, instantiate: build };
+  return { program, interface: interfaceOf(program), claims, narrowings, instantiate: build };
 }

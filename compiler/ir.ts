@@ -135,6 +135,8 @@ export interface Entry {
   readonly name: string;
   readonly func: Func;
   readonly isMethod: boolean;
+  /** In Node it is read as a property. */
+  readonly isGetter: boolean;
   /** What `expectRange` narrowed a parameter, an array's elements or a length to. */
   readonly accepts: Map<Cell, Range>;
   /** Lengths that `expectLength` tied to another argument. The caller does not pass these. */

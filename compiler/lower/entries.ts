@@ -104,7 +104,14 @@ export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource
   if (!args.every((arg) => arg !== undefined)) return undefined;
   lowering.tied = new Map();
   const { func, accepts } = specialise(lowering, node, self, args, lowering.sources.spanOf(node), true);
-  const entry: Entry = { name, func, isMethod: !!self, accepts: new Map(accepts), tied: lowering.tied };
+  const entry: Entry = {
+    name,
+    func,
+    isMethod: !!self,
+    isGetter: ts.isGetAccessorDeclaration(node),
+    accepts: new Map(accepts),
+    tied: lowering.tied,
+  };
   settleLengths(entry);
   return entry;
 }
