@@ -1,18 +1,19 @@
 /** Builds generated C, with the harness, for one CPU, and runs it there. */
 import { join } from "node:path";
+import { UsageError } from "../../compiler/errors.js";
 import type { CApi } from "../../targets/c/api.js";
 import type { Files } from "../../targets/c/project.js";
-import type { Cpu, Tool } from "../../targets/cpus.js";
+import { CLANG, findCpu, type Cpu, type Emulator, type Tool } from "../../targets/cpus.js";
 import { writeDriver } from "../../targets/harness/driver.js";
 import { writeFolder } from "../data/output.js";
 import { packagePath } from "../paths.js";
-import { requireTools, runTool } from "./process.js";
+import { requireTools, runTool, ToolError } from "./process.js";
 
 export interface Build {
   readonly cpu: Cpu;
-  /** In place of the CPU's usual compiler. */
+  /** In place of the CPU's usual compiler. On an emulated CPU it may be CLANG, and builds the kernel alone. */
   readonly compiler?: Tool;
-  /** Added to every compiler run, after -O2. */
+  /** Added after -O2: for the kernel, and on the host for the harness too. */
   readonly flags?: readonly string[];
 }
 
@@ -29,7 +30,8 @@ export const STRICT = [
   "-ffreestanding",
 ];
 
-const PROGRAM = "harness.elf";
+export const PROGRAM = "harness.elf";
+const RUNNER = "runner";
 export const OBJECT = "kernel.o";
 
 /** On the host, $CC names the compiler. */
@@ -40,34 +42,65 @@ export function compilerOf({ cpu, compiler }: Build): Tool {
   );
 }
 
-export const toolsOf = (build: Build): Tool[] => [
-  compilerOf(build),
-  ...(build.cpu.emulator ? [build.cpu.emulator] : []),
-];
+/** The compilers that can build a kernel for a CPU. */
+export const compilersFor = (cpu: Cpu): Tool[] => [compilerOf({ cpu }), ...(cpu.clang ? [CLANG] : [])];
+
+const hostCompiler = (): Tool => compilerOf({ cpu: findCpu("generic") });
+
+export function toolsOf(build: Build): Tool[] {
+  const { compiler, linker, emulator } = build.cpu;
+  if (!emulator) return [compilerOf(build)];
+  const all = [compilerOf(build), compiler, linker, emulator, emulator.runner && hostCompiler()];
+  return [...new Set(all.filter((tool) => tool !== undefined))];
+}
+
+const PLATFORMS = packagePath("targets", "harness", "platforms");
+
+/** Compiles one C file of `folder` to OBJECT. */
+export function compileObject(folder: string, source: string, build: Build): void {
+  const { cpu, flags = [] } = build;
+  const { command } = compilerOf(build);
+  const target = command === CLANG.command ? (cpu.clang ?? []) : [];
+  runTool(command, [...target, ...cpu.flags, "-O2", ...flags, "-c", source, "-o", OBJECT], folder);
+}
+
+function buildRunner(folder: string, { runner, command, debian }: Emulator): void {
+  if (!runner) return;
+  try {
+    runTool(
+      hostCompiler().command,
+      ["-O1", join(PLATFORMS, runner.source), ...runner.link, "-o", RUNNER],
+      folder,
+    );
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    throw new UsageError(
+      `Cannot build against ${command}'s library. On Debian or Ubuntu: apt-get install ${debian}\n${error.message}`,
+    );
+  }
+}
 
 /** `files` holds <prefix>.c and <prefix>.h. The kernel alone is left in OBJECT, for measuring. */
 export function buildHarness(folder: string, api: CApi, files: Files, build: Build): void {
   const { cpu, flags = [] } = build;
   requireTools(toolsOf(build), `Running on ${cpu.emulator ? cpu.name : "the host in C"}`);
-  const platforms = packagePath("targets", "harness", "platforms");
-  const compile = (args: readonly string[]): string =>
-    runTool(compilerOf(build).command, [...cpu.flags, "-O2", ...flags, ...args], folder);
   writeFolder(folder, { ...files, "shiftadd-driver.c": writeDriver(api) });
-  compile(["-c", `${api.prefix}.c`, "-o", OBJECT]);
-  const link = cpu.link.map((arg) => arg.replace("{platforms}", () => platforms));
-  compile([
-    "-I",
-    platforms,
-    "shiftadd-driver.c",
-    join(platforms, cpu.platform),
-    OBJECT,
-    ...link,
-    "-o",
-    PROGRAM,
-  ]);
+  compileObject(folder, `${api.prefix}.c`, build);
+  const [{ command }, harnessFlags] = cpu.emulator ? [cpu.compiler, []] : [compilerOf(build), flags];
+  const sources = ["-I", PLATFORMS, "shiftadd-driver.c", join(PLATFORMS, cpu.platform), OBJECT];
+  const link = cpu.link.map((arg) => arg.replace("{platforms}", () => PLATFORMS));
+  runTool(command, [...cpu.flags, "-O2", ...harnessFlags, ...sources, ...link, "-o", PROGRAM], folder);
+  if (cpu.emulator) buildRunner(folder, cpu.emulator);
 }
 
-export function runHarness(folder: string, { emulator }: Cpu, seconds?: number): void {
-  if (emulator) runTool(emulator.command, [...emulator.args, PROGRAM], folder, seconds);
-  else runTool(join(folder, PROGRAM), [], folder, seconds);
+/** `options` are for the emulator. */
+export function runHarness(
+  folder: string,
+  { emulator }: Cpu,
+  seconds?: number,
+  options: readonly string[] = [],
+): void {
+  if (!emulator) return void runTool(join(folder, PROGRAM), [], folder, seconds);
+  const command = emulator.runner ? join(folder, RUNNER) : emulator.command;
+  runTool(command, [...options, ...emulator.args, PROGRAM], folder, seconds);
 }
