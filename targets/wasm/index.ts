@@ -20,6 +20,7 @@ export interface WasmCode {
 }
 
 const PAGE = 65536;
+const FEATURES: binaryen.Features = binaryen.Features.SignExt | binaryen.Features.SIMD128;
 
 const crossesAsFloat = (cell: Cell): boolean => !isStorage(cell) && needsWide(rangeOfWord(passedWord(cell)));
 
@@ -62,11 +63,28 @@ function addExport(b: Builder, { name, func }: Entry): void {
   module.addFunctionExport(`export.${name}`, name);
 }
 
+/**
+ * Starts from the bytes, because binaryen's builders mark a full-width load as signed, and its optimiser
+ * then turns a zero extension of that load into a sign extension.
+ */
+function optimised(bytes: Uint8Array): Uint8Array {
+  const module = binaryen.readBinary(bytes);
+  try {
+    module.setFeatures(FEATURES);
+    binaryen.setOptimizeLevel(2);
+    binaryen.setShrinkLevel(0);
+    module.optimize();
+    return module.emitBinary();
+  } finally {
+    module.dispose();
+  }
+}
+
 export function emitWasm(program: Program): WasmCode {
   const module = new binaryen.Module();
   try {
     const layout = layOut(program);
-    module.setFeatures(binaryen.Features.SignExt);
+    module.setFeatures(FEATURES);
     const segments = layout.segments.map(({ address, bytes }) => ({
       offset: module.i32.const(address),
       data: bytes,
@@ -86,11 +104,8 @@ export function emitWasm(program: Program): WasmCode {
       for (const entry of entries) addExport(builder, entry);
     }
     if (!module.validate()) throw new Error("The generated WebAssembly is not valid.");
-    binaryen.setOptimizeLevel(2);
-    binaryen.setShrinkLevel(0);
-    module.optimize();
     return {
-      bytes: module.emitBinary(),
+      bytes: optimised(module.emitBinary()),
       stateAddresses: program.state.map((cell) => layout.addresses.get(cell)!),
       heap: layout.end,
     };
