@@ -1,53 +1,74 @@
-/** NumPy's .npy format. */
+/** NumPy's .npy format, versions 1 to 3: a Python dictionary as text, then the elements. */
 import { UsageError } from "../../compiler/errors.js";
-import { partsOf, zeros, type Matrix } from "../numeric/matrix.js";
+import type { Matrix } from "../numeric/matrix.js";
+import { damaged, opening, type Bytes } from "./bytes.js";
+import { denseTable, type Layout } from "./dense.js";
+import { bytesOf, ELEMENTS } from "./elements.js";
+import type { SignalEncoder, SignalShape } from "./signal.js";
+import { shapeOf, type Table } from "./table.js";
 
 const MAGIC = "\x93NUMPY";
+const MAX_HEADER = 65536;
 
-const READERS: Readonly<Record<string, (view: DataView, at: number, little: boolean) => number>> = {
-  f4: (view, at, little) => view.getFloat32(at, little),
-  f8: (view, at, little) => view.getFloat64(at, little),
-  i1: (view, at) => view.getInt8(at),
-  i2: (view, at, little) => view.getInt16(at, little),
-  i4: (view, at, little) => view.getInt32(at, little),
-  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+const REFUSED_KINDS: Readonly<Record<string, string>> = {
+  O: "Python objects",
+  S: "text",
+  U: "text",
+  M: "dates",
+  m: "durations",
 };
 
-export function readNpy(bytes: Buffer): Matrix {
-  if (bytes.length < 12 || bytes.toString("latin1", 0, 6) !== MAGIC)
-    throw new UsageError("it is not a .npy file. Save it with numpy.save.");
-  const start = bytes[6] === 1 ? 10 + bytes.readUInt16LE(8) : 12 + bytes.readUInt32LE(8);
-  const header = bytes.toString("latin1", 10, start);
-  const [, order, kind, size] = /'descr':\s*'([<>|=])([a-z])(\d+)'/.exec(header) ?? [];
-  const complex = kind === "c";
-  const width = Number(size) / (complex ? 2 : 1);
-  const read = READERS[`${complex ? "f" : kind}${width}`];
-  const [rows = 1, columns = 1, ...more] = (
-    /'shape':\s*\(([^)]*)\)/.exec(header)?.[1].match(/\d+/g) ?? []
-  ).map(Number);
-  if (!read || more.length > 0)
-    throw new UsageError("it does not hold a vector or a matrix of floats or signed integers.");
-  if (bytes.length < start + rows * columns * Number(size))
-    throw new UsageError("it is cut short. Save or copy it again.");
+export function readNpyHeader(bytes: Bytes): Layout {
+  if (!MAGIC.startsWith(opening(bytes, 6).toString("latin1")))
+    throw new UsageError("it does not start as a .npy file does. Save it with numpy.save.");
+  const lead = bytes.read(0, 12);
+  const version = lead[6];
+  if (version < 1 || version > 3)
+    throw new UsageError(`it is in .npy version ${version}, and only 1 to 3 are known. Save it again.`);
+  const [at, length] = version === 1 ? [10, lead.readUInt16LE(8)] : [12, lead.readUInt32LE(8)];
+  if (length > MAX_HEADER) throw damaged(`byte 8 gives its header ${length} bytes`);
+  const header = bytes.read(at, length).toString("latin1").replaceAll('"', "'").replace(/\s/g, "");
 
-  const matrix = zeros(rows, columns, complex);
-  const parts = partsOf(matrix);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + start);
-  const byColumn = /'fortran_order':\s*True/.test(header);
-  for (let i = 0; i < matrix.data.length; i++) {
-    const element = Math.floor(i / parts);
-    const stored = byColumn ? element : (element % rows) * columns + Math.floor(element / rows);
-    matrix.data[i] = read(view, (stored * parts + (i % parts)) * width, order !== ">");
-  }
-  return matrix;
+  const descr = /'descr':(?:'([<>|=]?)(\w)(\d*)[^']*'|\[)/.exec(header);
+  const order = /'fortran_order':(True|False)/.exec(header);
+  const shape = /'shape':\(((?:\d+L?,)*(?:\d+L?)?)\)/.exec(header);
+  if (!descr || !order || !shape)
+    throw damaged(`the header at byte ${at} lacks the type, the order or the shape`);
+
+  const [, endianness, kind, size] = descr;
+  const complex = kind === "c";
+  const type = ELEMENTS[complex ? `f${Number(size) / 2}` : `${kind}${size}`];
+  if (!type)
+    throw new UsageError(
+      `it holds ${kind ? (REFUSED_KINDS[kind] ?? `the type ${kind}${size}`) : "records"}, not plain numbers. Save it with astype(float) or astype(complex).`,
+    );
+  const [rows, columns] = shapeOf((shape[1].match(/\d+/g) ?? []).map(Number));
+  const byColumn = order[1] === "True";
+  return { rows, columns, complex, type, little: endianness !== ">", byColumn, start: at + length };
+}
+
+export function openNpy(bytes: Bytes): Table {
+  const layout = readNpyHeader(bytes);
+  const table = denseTable(bytes, layout);
+  const end = layout.start + layout.rows * layout.columns * layout.type.size * (layout.complex ? 2 : 1);
+  if (end < bytes.size)
+    throw new UsageError(`more data follows its array, which ends at byte ${end}. Save one array in a file.`);
+  return table;
 }
 
 /** One column is written as a vector. */
-export function writeNpy({ rows, columns, complex, data }: Matrix): Uint8Array {
+function header(rows: number, columns: number, complex: boolean): Buffer {
   const layout = columns === 1 ? `False, 'shape': (${rows},)` : `True, 'shape': (${rows}, ${columns})`;
-  const header = `${`{'descr': '${complex ? "<c16" : "<f8"}', 'fortran_order': ${layout}, }`.padEnd(117)}\n`;
-  return Buffer.concat([
-    Buffer.from(`${MAGIC}\x01\x00\x76\x00${header}`, "latin1"),
-    new Uint8Array(data.buffer, data.byteOffset, data.byteLength),
-  ]);
+  const text = `${`{'descr': '${complex ? "<c16" : "<f8"}', 'fortran_order': ${layout}, }`.padEnd(117)}\n`;
+  return Buffer.from(`${MAGIC}\x01\x00${String.fromCharCode(text.length)}\x00${text}`, "latin1");
 }
+
+export const writeNpy = ({ rows, columns, complex, data }: Matrix): Uint8Array[] => [
+  header(rows, columns, complex),
+  bytesOf(data),
+];
+
+export const npyEncoder = ({ length, complex }: SignalShape): SignalEncoder => ({
+  header: header(length, 1, complex),
+  block: bytesOf,
+});
