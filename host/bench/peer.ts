@@ -1,45 +1,68 @@
 /** Runs a hand-written C peer through the same harness as a generated kernel. */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import type { Parameter, Signature } from "../../compiler/interface.js";
 import { INT32 } from "../../compiler/range.js";
 import { CApi } from "../../targets/c/api.js";
-import { cEngine, type CEngine } from "../engines/c.js";
+import { findCpu } from "../../targets/cpus.js";
+import { cEngine } from "../engines/c.js";
+import { isArray, type Argument, type Call, type Outcome } from "../engines/engine.js";
+import { using } from "../engines/open.js";
 import { packagePath } from "../paths.js";
 import type { Build } from "../tools/toolchain.js";
+
+export interface Peer {
+  /** The file in peers/, whose functions are named peer_<name>. */
+  readonly source: string;
+  readonly macros: Readonly<Record<string, number>>;
+  /** For each function, which of its arguments it writes. */
+  readonly writes: Readonly<Record<string, readonly number[]>>;
+}
+
+/** Peers' accuracies are taken here, as soft floats are slow to emulate. */
+export const ON_HOST: Build = { cpu: findCpu("generic") };
 
 /** A peer's floats travel as the 32-bit words that hold them. */
 export const floatWords = (values: ArrayLike<number>): Int32Array =>
   new Int32Array(Float32Array.from(values).buffer);
 export const wordFloats = (words: Int32Array): Float32Array => new Float32Array(words.buffer);
 
-/** A 32-bit scalar, or an array of `length` words. */
-export function peerParameter(name: string, length?: number, written = false): Parameter {
-  const word = { bytes: 4, signed: true } as const;
-  return {
-    name,
-    type: "I32",
-    word,
-    boolean: false,
-    range: INT32,
-    written,
-    length: length === undefined ? undefined : { kind: "fixed", value: length },
-  };
+function parameterFor(arg: Argument, i: number, written: boolean): Parameter {
+  const word = { bytes: arg instanceof Int16Array ? 2 : 4, signed: true } as const;
+  const length = isArray(arg) ? ({ kind: "fixed", value: arg.length } as const) : undefined;
+  return { name: `a${i}`, type: "I32", word, boolean: false, range: INT32, written, length };
 }
 
-/** The peer in peers/<name>.c keeps its state to itself, so all its calls must be in one run. */
-export function openPeer(
-  name: string,
-  functions: Readonly<Record<string, Parameter[]>>,
-  build: Build,
-): CEngine {
-  const signatures = Object.entries(functions).map(([entry, params]): Signature => ({
-    name: entry,
-    takesState: false,
-    params,
-  }));
-  const files = [`${name}.c`, `${name}.h`].map((file) => [
-    file,
-    readFileSync(packagePath("host", "bench", "peers", file)),
-  ]);
-  return cEngine(new CApi({ name, signatures, state: [] }, name), Object.fromEntries(files), build);
+/** One build and one run. All calls of a function have arguments of the same types and lengths. */
+export function runPeer({ source, macros, writes }: Peer, calls: readonly Call[], build: Build): Outcome[] {
+  const signatures = Object.entries(writes).map(([name, written]): Signature => {
+    const { args } = calls.find((call) => call.name === name)!;
+    return {
+      name,
+      takesState: false,
+      params: args.map((arg, i) => parameterFor(arg, i, written.includes(i))),
+    };
+  });
+  const api = new CApi({ name: source, signatures, state: [] }, "peer");
+  const folder = packagePath("host", "bench", "peers");
+  const read = (name: string): Buffer => readFileSync(`${folder}/${name}`);
+  const headers = readdirSync(folder).filter((name) => name.endsWith(".h"));
+  const files = {
+    ...Object.fromEntries(headers.map((name) => [name, read(name)])),
+    "peer.c": read(source),
+    "peer.h": api.functions.map(({ prototype }) => `${prototype};\n`).join(""),
+  };
+  const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
+  const flags = ["-O3", "-funroll-loops", "-ffp-contract=fast", ...defines];
+  return using(cEngine(api, files, { ...build, flags }), (engine) => engine.run(calls));
+}
+
+/** A count is worthless if the build that was counted computes something else than the one that was scored. */
+export function checkAgreement(name: string, emulated: ArrayLike<number>, host: ArrayLike<number>): void {
+  let [apart, size] = [0, 0];
+  for (let i = 0; i < host.length; i++) {
+    apart += (emulated[i] - host[i]) ** 2;
+    size += host[i] ** 2;
+  }
+  if (!(apart <= 1e-4 * size))
+    throw new Error(`${name} gives other results on the emulator than on the host.`);
 }

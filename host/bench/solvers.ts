@@ -1,101 +1,68 @@
 /** A batch solver against float32 Batch-OMP, on Zakharov's channel scenario, with Aᴴy included on both sides. */
-import { emitC } from "../../targets/c/index.js";
-import { libraryFiles } from "../../targets/c/project.js";
-import type { Cpu } from "../../targets/cpus.js";
-import type { Settings } from "../catalogue/entry.js";
-import { reportOf } from "../emit/report.js";
-import { cEngine } from "../engines/c.js";
-import type { Outcome } from "../engines/engine.js";
-import { using } from "../engines/open.js";
-import { column, decibels, inner, mean, relativeError, type Matrix } from "../numeric/matrix.js";
+import type { Matrix } from "../numeric/matrix.js";
 import { oracle } from "../numeric/pursuit.js";
 import { Random } from "../numeric/random.js";
-import { pilotMatrix, sparseProblem, type Problem } from "../numeric/scenarios.js";
+import { normaliseColumns, pilotMatrix, sparseProblem, type Problem } from "../numeric/scenarios.js";
 import { pose, quantiseMatrix } from "../solve/quantise.js";
-import { loadSubject } from "../subject.js";
-import { objectSizes } from "../tools/sizes.js";
-import { floatWords, openPeer, peerParameter, wordFloats } from "./peer.js";
-import type { BenchRow } from "./row.js";
+import { loadSubject, type KernelRequest, type Subject } from "../subject.js";
+import { measuring, totalWork, type Conditions } from "./measure.js";
+import { benchOmp, meanError } from "./omp.js";
+import { compared, costOf, type BenchRow } from "./row.js";
 
-const SPARSITIES = [8, 16];
 const SIGMA = 0.01;
 
-interface Run {
-  readonly outcome: Outcome;
-  readonly x: ArrayLike<number>;
-}
+/** A case has 100 problems, or as many as take about this much work, but at least 10. */
+const CASE_WORK = 2e8;
 
-function runOmp(matrix: Matrix, problems: readonly Problem[], cpu: Cpu): Run[] {
-  const { rows, columns } = matrix;
-  const atoms = Array.from({ length: columns }, (_, n) => column(matrix, n));
-  const gram = atoms.flatMap((p) => atoms.flatMap((n) => inner(n, p, true)));
-  const functions = {
-    load: [peerParameter("atoms", matrix.data.length), peerParameter("gram", gram.length)],
-    solve: [peerParameter("y", 2 * rows), peerParameter("count"), peerParameter("x", 2 * columns, true)],
-  };
-  const flags = ["-O3", "-funroll-loops", "-ffp-contract=fast", `-DROWS=${rows}`, `-DCOLUMNS=${columns}`];
-  const solutions = problems.map(() => new Int32Array(2 * columns));
-  const solves = problems.map(({ y, support }, i) => ({
-    name: "solve",
-    args: [floatWords(y), support.length, solutions[i]],
-  }));
-  const load = { name: "load", args: [floatWords(matrix.data), floatWords(gram)] };
-  const [, ...outcomes] = using(openPeer("omp", functions, { cpu, flags }), (peer) =>
-    peer.run([load, ...solves]),
-  );
-  return outcomes.map((outcome, i) => ({ outcome, x: wordFloats(solutions[i]) }));
-}
-
+/** `subject` gives the shape. The matrix, the user's or a pilot's, is baked into flash. */
 export async function benchSolver(
-  kernel: string,
-  set: Settings,
-  cpu: Cpu,
-  trials: number,
+  request: KernelRequest,
+  subject: Subject,
+  conditions: Conditions,
 ): Promise<BenchRow[]> {
-  const random = new Random(1);
-  const matrix = pilotMatrix(random);
-  const problems = SPARSITIES.flatMap((taps) =>
-    Array.from({ length: trials }, () => sparseProblem(random, matrix, taps, SIGMA)),
-  );
-  const { program } = (await loadSubject({ kernel, set, matrix })).compiled;
-  const code = emitC(program, { prefix: "kernel", dialect: cpu.dialect });
-  const posed = problems.map(({ y }) => pose(matrix, y, SIGMA));
-  const { outcomes, sizes } = using(cEngine(code.api, libraryFiles(code), { cpu }), (engine) => ({
-    outcomes: engine.run(posed.flatMap(({ calls }) => calls)),
-    sizes: objectSizes(engine.object),
-  }));
+  const { rows, columns, complex } = subject.options as Pick<Matrix, "rows" | "columns" | "complex">;
+  const matrix = request.matrix
+    ? normaliseColumns({ ...request.matrix, data: request.matrix.data.slice() })
+    : pilotMatrix(new Random(1), rows, columns, complex);
+  const baked = request.matrix ? subject : await loadSubject({ ...request, matrix });
+  const sparsities = [
+    ...new Set([8, 4].map((share) => Math.min(32, Math.ceil(Math.min(rows, columns) / share)))),
+  ];
+  const casesOf = (trials: number): Problem[][] =>
+    sparsities.map((taps) => {
+      const random = new Random(taps);
+      return Array.from({ length: trials }, () => sparseProblem(random, matrix, taps, SIGMA));
+    });
+  const probes = casesOf(2).flat();
   const { columnScales } = quantiseMatrix(matrix);
-  const ours = posed.map(({ solution }, i): Run => ({
-    outcome: outcomes[2 * i],
-    x: solution(Number(outcomes[2 * i + 1].result), columnScales),
-  }));
-  const peers = runOmp(matrix, problems, cpu);
-
-  return SPARSITIES.map((taps, group): BenchRow => {
-    const part = <T>(all: readonly T[]): T[] => all.slice(group * trials, (group + 1) * trials);
-    const work = (runs: readonly Run[]): number[] => part(runs).map(({ outcome }) => outcome.work!);
-    const error = (xs: readonly ArrayLike<number>[]): number =>
-      decibels(mean(part(problems).map(({ truth }, i) => relativeError(xs[i], truth))));
-    const [oursMean, peerMean] = [ours, peers].map((runs) => Math.round(mean(work(runs))));
-    return {
-      kernel,
-      case: `${matrix.rows}×${matrix.columns} complex, K = ${taps}`,
-      cpu: cpu.name,
-      unit: "instructions",
-      ours: oursMean,
-      peer: "float32 Batch-OMP",
-      peerValue: peerMean,
-      ratio: peerMean / oursMean,
-      oursWorst: Math.max(...work(ours)),
-      peerWorst: Math.max(...work(peers)),
-      accuracyUnit: "mean MSE, dB",
-      oursAccuracy: error(part(ours).map(({ x }) => x)),
-      peerAccuracy: error(part(peers).map(({ x }) => x)),
-      oracleAccuracy: error(part(problems).map(({ y, support }) => oracle(matrix, y, support))),
-      codeBytes: sizes.code,
-      tableBytes: sizes.constants,
-      ramBytes: reportOf(program).ramBytes,
-      stackBytes: Math.max(...part(ours).map(({ outcome }) => outcome.stack!)),
-    };
-  });
+  return measuring(
+    baked,
+    conditions,
+    (engine) =>
+      totalWork(engine.run(probes.flatMap(({ y }) => pose(matrix, y, SIGMA).calls))) / probes.length,
+    (measure, probed) => {
+      const trials =
+        conditions.trials ?? Math.max(10, Math.min(100, Math.floor(CASE_WORK / probed / 10) * 10));
+      const cases = casesOf(trials);
+      const peers = benchOmp(matrix, cases, conditions);
+      return cases.map((problems, group): BenchRow => {
+        const posed = problems.map(({ y }) => pose(matrix, y, SIGMA));
+        const { outcomes, facts } = measure(posed.flatMap(({ calls }) => calls));
+        const xs = posed.map(({ solution }, i) => solution(Number(outcomes[2 * i + 1].result), columnScales));
+        return {
+          kernel: request.kernel,
+          case: `${rows}×${columns} ${complex ? "complex" : "real"}, K = ${sparsities[group]}`,
+          ...compared(costOf(posed.map((_, i) => outcomes[2 * i].work!)), peers[group]),
+          accuracyUnit: "mean MSE, dB",
+          oursAccuracy: meanError(problems, xs),
+          oracleAccuracy: meanError(
+            problems,
+            problems.map(({ y, support }) => oracle(matrix, y, support)),
+          ),
+          trials,
+          ...facts,
+        };
+      });
+    },
+  );
 }

@@ -1,12 +1,15 @@
 /** Generated C, built for a CPU. Each run is one process; the state is handed from one to the next. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { KernelInterface } from "../../compiler/interface.js";
 import type { CApi } from "../../targets/c/api.js";
 import type { Files } from "../../targets/c/project.js";
 import { REPLY_FILE, REQUEST_FILE } from "../../targets/harness/protocol.js";
+import { reportingSize } from "../tools/fit.js";
+import { profileOptions, readProfile } from "../tools/profile.js";
 import { makeScratch, removeScratch } from "../tools/scratch.js";
-import { buildHarness, OBJECT, runHarness, type Build } from "../tools/toolchain.js";
-import type { Engine } from "./engine.js";
+import { buildHarness, OBJECT, PROGRAM, runHarness, type Build } from "../tools/toolchain.js";
+import type { Call, Engine, Outcome } from "./engine.js";
 import { readReply, writeRequest, type Snapshot } from "./exchange.js";
 
 export interface CEngineOptions extends Build {
@@ -16,29 +19,51 @@ export interface CEngineOptions extends Build {
 }
 
 export interface CEngine extends Engine {
-  /** The kernel's object file, until `close`. */
+  /** The kernel's object file, and the whole program, until `close`. */
   readonly object: string;
+  readonly program: string;
+  /** Makes the calls on an emulator, and gives their work by C function. See `readProfile`. It needs `-g`. */
+  profile(calls: readonly Call[], isOwn: (name: string) => boolean): Map<string, number>;
 }
 
-export function cEngine(api: CApi, files: Files, options: CEngineOptions): CEngine {
+/** `fill` puts the program into the engine's folder. */
+function engineIn(kernel: KernelInterface, options: CEngineOptions, fill: (folder: string) => void): CEngine {
+  const { cpu, seconds, misaligns = false } = options;
   const folder = makeScratch();
   try {
-    buildHarness(folder, api, files, options);
+    reportingSize(cpu, () => fill(folder));
   } catch (error) {
     removeScratch(folder);
     throw error;
   }
   let from: Snapshot | undefined;
+  const run = (calls: readonly Call[], everyState: boolean, emulatorOptions?: string[]): Outcome[] => {
+    const exchange = { calls, from, everyState, misaligns };
+    writeFileSync(join(folder, REQUEST_FILE), writeRequest(kernel, exchange));
+    reportingSize(cpu, () => runHarness(folder, cpu, seconds, emulatorOptions));
+    const { outcomes, state } = readReply(kernel, exchange, readFileSync(join(folder, REPLY_FILE)));
+    from = state;
+    return outcomes;
+  };
   return {
     object: join(folder, OBJECT),
-    run(calls, { state: everyState = false } = {}) {
-      const exchange = { calls, from, everyState, misaligns: options.misaligns ?? false };
-      writeFileSync(join(folder, REQUEST_FILE), writeRequest(api.kernel, exchange));
-      runHarness(folder, options.cpu, options.seconds);
-      const { outcomes, state } = readReply(api.kernel, exchange, readFileSync(join(folder, REPLY_FILE)));
-      from = state;
-      return outcomes;
+    program: join(folder, PROGRAM),
+    run: (calls, { state = false } = {}) => run(calls, state),
+    profile(calls, isOwn) {
+      run(calls, false, profileOptions(cpu));
+      return readProfile(folder, cpu, isOwn);
     },
     close: () => removeScratch(folder),
   };
+}
+
+export function cEngine(api: CApi, files: Files, options: CEngineOptions): CEngine {
+  return engineIn(api.kernel, options, (folder) => buildHarness(folder, api, files, options));
+}
+
+/** An engine from the bytes of an earlier one's `program`. */
+export function builtEngine(kernel: KernelInterface, program: Uint8Array, options: CEngineOptions): Engine {
+  return engineIn(kernel, options, (folder) =>
+    writeFileSync(join(folder, PROGRAM), program, { mode: 0o700 }),
+  );
 }

@@ -4,6 +4,7 @@ import { UsageError } from "../../compiler/errors.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles, type Files } from "../../targets/c/project.js";
 import { CPUS, findCpu } from "../../targets/cpus.js";
+import { roomForArguments } from "../tools/fit.js";
 import { requireTools } from "../tools/process.js";
 import { SANITIZERS, toolsOf, type Build } from "../tools/toolchain.js";
 import { cEngine, type CEngineOptions } from "./c.js";
@@ -48,6 +49,7 @@ export async function openEngine(
 ): Promise<Engine> {
   const build = buildFor(name);
   if (build) {
+    roomForArguments(compiled, build.cpu);
     const code = emitC(compiled.program, { prefix: options.prefix ?? "kernel", dialect: build.cpu.dialect });
     const flags = [...(build.flags ?? []), ...(options.flags ?? [])];
     return cEngine(code.api, options.files ?? libraryFiles(code), { ...options, cpu: build.cpu, flags });

@@ -1,26 +1,37 @@
-/** Finds and runs outside tools. Nothing goes through a shell, and everything has a time limit. */
-import { spawnSync } from "node:child_process";
-import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
+/** Finds and runs outside tools. No shell interprets an argument, and everything has a time limit. */
+import {
+  spawnSync,
+  type SpawnSyncOptionsWithStringEncoding,
+  type SpawnSyncReturns,
+} from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
 import { UsageError } from "../../compiler/errors.js";
 import type { Tool } from "../../targets/cpus.js";
+import { GROUP_FILE, inScratch, SHELL } from "./scratch.js";
 
 /** A tool ran, and failed or hung. For generated code that is a result that differs, not bad usage. */
 export class ToolError extends Error {
   override readonly name = "ToolError";
 }
 
-export function isInstalled({ command }: Tool): boolean {
+/** Where a command is, if it is installed. */
+export function locateTool(command: string): string | undefined {
   const folders = /[\\/]/.test(command) ? [""] : (process.env.PATH ?? "").split(delimiter);
-  return folders.some((folder) => {
+  const paths = folders.map((folder) =>
+    resolve(folder, process.platform === "win32" ? `${command}.exe` : command),
+  );
+  return paths.find((path) => {
     try {
-      accessSync(join(folder, process.platform === "win32" ? `${command}.exe` : command), constants.X_OK);
-      return true;
+      accessSync(path, constants.X_OK);
+      return statSync(path).isFile();
     } catch {
       return false;
     }
   });
 }
+
+export const isInstalled = ({ command }: Tool): boolean => locateTool(command) !== undefined;
 
 export function requireTools(tools: readonly Tool[], purpose: string): void {
   const missing = tools.filter((tool) => !isInstalled(tool));
@@ -31,16 +42,50 @@ export function requireTools(tools: readonly Tool[], purpose: string): void {
   );
 }
 
-/** Gives the tool's standard output. */
-export function runTool(command: string, args: readonly string[], cwd: string, seconds = 300): string {
-  const { status, signal, error, stdout, stderr } = spawnSync(command, args, {
-    cwd,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "pipe"],
-    timeout: seconds * 1000,
-    killSignal: "SIGKILL",
-    maxBuffer: 2 ** 28,
+function killGroup(leader: number): void {
+  try {
+    process.kill(-leader, "SIGKILL");
+  } catch {
+    // It has no members left.
+  }
+}
+
+/** The tool leads a process group and has a TMPDIR of its own, so that nothing it starts or writes outlasts it. */
+function spawnContained(
+  command: string,
+  args: readonly string[],
+  cwd: string,
+  seconds: number,
+  env: NodeJS.ProcessEnv,
+): SpawnSyncReturns<string> {
+  return inScratch((temporary) => {
+    const options: SpawnSyncOptionsWithStringEncoding & { detached: boolean } = {
+      cwd,
+      env: { ...process.env, TMPDIR: temporary, ...env },
+      detached: SHELL !== undefined,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "pipe"],
+      timeout: seconds * 1000,
+      killSignal: "SIGKILL",
+      maxBuffer: 2 ** 28,
+    };
+    if (!SHELL) return spawnSync(command, args, options);
+    const noteGroup = ["-c", 'echo $$ >"$0" && exec "$@"', join(temporary, GROUP_FILE)];
+    const ended = spawnSync(SHELL, [...noteGroup, command, ...args], options);
+    if (ended.error && ended.pid > 0) killGroup(ended.pid);
+    return ended;
   });
+}
+
+/** Gives the tool's standard output. `env` goes over this process's variables; undefined removes one. */
+export function runTool(
+  command: string,
+  args: readonly string[],
+  cwd: string,
+  seconds = 300,
+  env: NodeJS.ProcessEnv = {},
+): string {
+  const { status, signal, error, stdout, stderr } = spawnContained(command, args, cwd, seconds, env);
   if (status === 0) return stdout;
   const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ETIMEDOUT";
   const how = timedOut

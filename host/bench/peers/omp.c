@@ -1,9 +1,9 @@
 /*
  * Complex float32 Batch-OMP, after Rubinstein, Zibulevsky and Elad, "Efficient Implementation of the K-SVD
  * Algorithm using Batch Orthogonal Matching Pursuit". It is told how many columns to find.
- * Define ROWS and COLUMNS, each a multiple of 4. Columns have norm 1.
+ * Define ROWS and COLUMNS, each a multiple of 4, with at most 256 columns. Columns have norm 1.
  */
-#include "omp.h"
+#include "common.h"
 
 #define MOST 32
 
@@ -27,13 +27,16 @@ static void copy(complex32 *to, const complex32 *from, int32_t count) {
     for (int32_t i = 0; i < count; i++) to[i] = from[i];
 }
 
-void omp_load(const void *given_atoms, const void *given_gram) {
+void peer_load(const void *given_atoms, const void *given_gram) {
     for (int32_t n = 0; n < COLUMNS; n++) {
         copy(atoms[n], (const complex32 *)given_atoms + n * ROWS, ROWS);
         copy(gram[n], (const complex32 *)given_gram + n * COLUMNS, COLUMNS);
     }
 }
 
+#if HELIUM
+#include "omp-helium.h"
+#else
 static void correlate(const complex32 *y) {
     for (int32_t n = 0; n < COLUMNS; n += 4) {
         complex32 a = {0, 0}, b = a, c = a, d = a;
@@ -59,17 +62,17 @@ static int32_t largest(const complex32 *values) {
 }
 
 /* current = from - the first `width` of these columns times their weights. */
-static inline __attribute__((always_inline)) void subtract(const complex32 *from, const int32_t *index,
-                                                            const complex32 *weights, const int32_t width) {
+INLINE void subtract(const complex32 *from, const int32_t *index, const complex32 *weights, const int32_t width) {
     const complex32 *column[4];
     complex32 weight[4];
-    for (int32_t j = 0; j < width; j++) column[j] = gram[index[j]], weight[j] = weights[j];
+    UNROLLED for (int32_t j = 0; j < width; j++) column[j] = gram[index[j]], weight[j] = weights[j];
     for (int32_t n = 0; n < COLUMNS; n++) {
         complex32 sum = from[n];
-        for (int32_t j = 0; j < width; j++) SUBTRACT(sum, column[j][n], weight[j]);
+        UNROLLED for (int32_t j = 0; j < width; j++) SUBTRACT(sum, column[j][n], weight[j]);
         current[n] = sum;
     }
 }
+#endif
 
 static void update(const int32_t *index, const complex32 *weights, int32_t count) {
     const complex32 *from = first;
@@ -79,18 +82,7 @@ static void update(const int32_t *index, const complex32 *weights, int32_t count
     if (count == 1) subtract(from, index, weights, 1);
 }
 
-/* 1 / sqrt(v) for 0 < v <= 1, by Newton's method from a guess made of the exponent. It needs no libm. */
-static float inverse_root(float v) {
-    union {
-        float value;
-        uint32_t bits;
-    } guess = {v};
-    guess.bits = 0x5F3759DFu - (guess.bits >> 1);
-    for (int32_t i = 0; i < 3; i++) guess.value *= 1.5f - 0.5f * v * guess.value * guess.value;
-    return guess.value;
-}
-
-void omp_solve(const void *y, int32_t count, void *solution) {
+void peer_solve(const void *y, int32_t count, void *solution) {
     int32_t index[MOST];
     float inverse[MOST]; /* of the factor's diagonal */
     complex32 forward[MOST], weights[MOST];
@@ -121,6 +113,6 @@ void omp_solve(const void *y, int32_t count, void *solution) {
         }
         if (k + 1 < count) update(index, weights, k + 1);
     }
-    for (int32_t n = 0; n < COLUMNS; n++) x[n].re = 0, x[n].im = 0;
+    for (int32_t n = 0; n < 2 * COLUMNS; n++) ((int32_t *)solution)[n] = 0;
     for (int32_t k = 0; k < count; k++) x[index[k]] = weights[k];
 }

@@ -1,48 +1,29 @@
-import { bench } from "../../bench/bench.js";
-import { table } from "../../text.js";
-import { command, numeric, parseSettings, SET, text } from "../command.js";
+import { command, KERNEL_OPTIONS, kernelRequest, note, numeric, text } from "../command.js";
 
 export const benchCommand = command({
   usage: "bench [kernel]",
-  describe: "Count instructions on an emulated CPU, beside a float peer",
+  describe: "Measure a shipped kernel or a .ts file on an emulated CPU, beside float peers",
   options: {
+    ...KERNEL_OPTIONS,
     cpu: text("The default is cortex-m4"),
-    trials: numeric("trials", "Problems to a case. The default is 100"),
-    set: SET,
+    compiler: text("gcc or clang. By default each side takes the better one"),
+    trials: numeric("trials", "The problems, samples or calls in a case"),
+    length: numeric("length", "For a .ts file: the length of arrays that may have any. The default is 256"),
+    profile: { type: "boolean", describe: "Profile by function. It is the default if a kernel is named" },
   },
-  async run({ kernel, cpu, trials, set }) {
-    const { rows } = await bench({ kernel, cpu, trials, set: parseSettings(set) });
-    const count = (value: number): string => value.toLocaleString("en-US");
-    const lines = rows.map((row) => [
-      ...[
-        row.kernel,
-        row.case,
-        row.cpu,
-        count(row.ours),
-        row.peer,
-        count(row.peerValue),
-        `${row.ratio.toFixed(2)}×`,
-      ],
-      ...[row.oursAccuracy, row.peerAccuracy].map((value) => value.toFixed(1)),
-      ...[row.codeBytes, row.ramBytes, row.stackBytes].map(count),
-    ]);
-    const header = [
-      "kernel",
-      "case",
-      "cpu",
-      "ours",
-      "peer",
-      "peer's",
-      "ratio",
-      "dB",
-      "peer's dB",
-      "code",
-      "RAM",
-      "stack",
-    ];
-    return {
-      json: { rows },
-      text: `${table(header, lines)}\nCounts are mean instructions, not cycles. Sizes are bytes.`,
-    };
+  async run(args) {
+    const { bench } = await import("../../bench/bench.js");
+    const { formatRows } = await import("../../bench/format.js");
+    const { cpu, compiler, trials, length, profile } = args;
+    const { rows } = await bench({
+      ...kernelRequest(args),
+      cpu,
+      compiler,
+      trials,
+      length,
+      profile,
+      onProgress: note,
+    });
+    return { json: { rows }, text: formatRows(rows) };
   },
 });
