@@ -1,0 +1,7 @@
+/** Runs a tool that must succeed, and gives its standard output. */
+import { runTool } from "../../host/tools/process.js";
+
+export const runIn =
+  (folder) =>
+  (command, ...args) =>
+    runTool(command, args, folder, 240);
