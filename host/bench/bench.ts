@@ -1,18 +1,22 @@
 /** Measures kernels beside their peers, on an emulated CPU or on the host. */
 import { UsageError } from "../../compiler/errors.js";
-import { CLANG, findCpu, type Cpu, type Tool } from "../../targets/cpus.js";
+import { CLANG, CPUS, findCpu, type Cpu, type Tool } from "../../targets/cpus.js";
+import { CATALOGUE } from "../catalogue/index.js";
 import { checkEngine } from "../engines/open.js";
 import { loadSubject, type KernelRequest } from "../subject.js";
 import { compilersFor } from "../tools/toolchain.js";
 import { fitSubject } from "../verify/fit.js";
+import { benchHost } from "./host.js";
 import type { Conditions } from "./measure.js";
 import { benchOwn } from "./own.js";
 import type { BenchRow } from "./row.js";
 import { benchSolver } from "./solvers.js";
 
 export interface BenchRequest extends Partial<KernelRequest> {
-  /** "cortex-m4" unless given. */
+  /** "cortex-m4" unless given. "generic" is the host, where the peer is scikit-learn. */
   readonly cpu?: string;
+  /** Measure every kernel unless one is named, on every CPU unless one is named. */
+  readonly all?: boolean;
   /** "gcc" or "clang", for both sides. Each side takes the better of those installed unless this is given. */
   readonly compiler?: string;
   /** The problems, samples or calls in a case. */
@@ -25,7 +29,9 @@ export interface BenchRequest extends Partial<KernelRequest> {
   readonly onProgress?: (message: string) => void;
 }
 
-const USUAL = ["hl0-dcd"];
+const SOLVER = "hl0-dcd";
+const LASSO = "mfcd";
+const USUAL = [SOLVER];
 const MOST_TRIALS = 10_000;
 
 function checkCount(name: string, value: number | undefined, most: number): void {
@@ -54,19 +60,47 @@ async function benchKernel(
   return benchOwn(kernel, subject, conditions, request.length);
 }
 
-export async function bench(request: BenchRequest = {}): Promise<{ rows: BenchRow[] }> {
-  const { kernel, trials, profile = kernel !== undefined } = request;
-  const cpu = findCpu(request.cpu ?? "cortex-m4");
-  if (!cpu.emulator)
+const isSolver = (kernel: string): boolean =>
+  CATALOGUE.some(({ name, kind }) => name === kernel && kind === "solver");
+
+function benchOnHost({
+  kernel,
+  set,
+  trials,
+  matrix,
+  onProgress,
+}: BenchRequest & KernelRequest): Promise<BenchRow[]> {
+  if (matrix || !isSolver(kernel))
     throw new UsageError(
-      `Instructions are counted on an emulator, and ${cpu.name} has none. Choose another --cpu.`,
+      "On the host, only the shipped solvers are measured, on a built-in matrix. Choose an emulated --cpu, such as cortex-m4.",
     );
+  onProgress?.(`Measuring ${kernel} on the host`);
+  return benchHost(kernel, kernel === LASSO, set, trials);
+}
+
+/** The kernels to measure on a CPU when none is named. */
+function kernelsFor(cpu: Cpu, all: boolean): string[] {
+  if (!cpu.emulator) return [SOLVER, LASSO];
+  return all ? CATALOGUE.map(({ name }) => name) : USUAL;
+}
+
+export async function bench(request: BenchRequest = {}): Promise<{ rows: BenchRow[] }> {
+  const { kernel, trials, all = false, profile = kernel !== undefined } = request;
+  const cpus = all && request.cpu === undefined ? CPUS : [findCpu(request.cpu ?? "cortex-m4")];
   checkCount("trials", trials, MOST_TRIALS);
   checkCount("length", request.length, 2 ** 20);
-  checkEngine(cpu.name);
-  const conditions = { cpu, trials, profile, compiler: findCompiler(cpu, request.compiler) };
+  if (kernel === undefined && (request.matrix || Object.keys(request.set ?? {}).length > 0))
+    throw new UsageError("Settings and a matrix belong to one kernel. Name it, as in: bench hl0-dcd --set …");
+  const plans = cpus
+    .filter((cpu) => cpu.emulator || cpus.length === 1 || (isSolver(kernel ?? SOLVER) && !request.matrix))
+    .map((cpu): Conditions => ({ cpu, trials, profile, compiler: findCompiler(cpu, request.compiler) }));
+  for (const { cpu } of plans) checkEngine(cpu.name);
   const rows: BenchRow[] = [];
-  for (const name of kernel === undefined ? USUAL : [kernel])
-    rows.push(...(await benchKernel({ ...request, kernel: name }, conditions)));
+  for (const conditions of plans) {
+    for (const name of kernel === undefined ? kernelsFor(conditions.cpu, all) : [kernel]) {
+      const one = { ...request, kernel: name };
+      rows.push(...(await (conditions.cpu.emulator ? benchKernel(one, conditions) : benchOnHost(one))));
+    }
+  }
   return { rows };
 }

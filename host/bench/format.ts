@@ -15,7 +15,7 @@ const COLUMNS: Readonly<Record<string, (row: BenchRow) => Cell>> = {
   cpu: (row) => row.cpu,
   cc: (row) => row.compiler,
   mean: (row) => count(row.ours),
-  worst: (row) => count(row.oursWorst),
+  worst: (row) => (row.cpu === "generic" ? undefined : count(row.oursWorst)),
   dB: (row) => accuracy(row.oursAccuracy),
   oracle: (row) => accuracy(row.oracleAccuracy),
   taps: (row) => count(row.mostTaps),
@@ -33,9 +33,10 @@ const COLUMNS: Readonly<Record<string, (row: BenchRow) => Cell>> = {
 
 function formatGroup(rows: readonly BenchRow[]): string {
   const shown = Object.entries(COLUMNS).filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
-  const { unit } = rows[0];
+  const { unit, accuracyUnit } = rows[0];
   const notes = [
     unit === "instructions" ? "Counts are instructions, not cycles." : `Counts are ${unit}.`,
+    accuracyUnit && `Accuracy is the ${accuracyUnit}.`,
     rows.some((row) => row.codeBytes > 0) && "Sizes are bytes; code and tables make up the flash.",
     rows.some((row) => row.mostTaps !== undefined) &&
       `Taps: the most that run at 8 kHz in 100 million ${unit} a second.`,

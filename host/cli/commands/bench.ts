@@ -5,7 +5,8 @@ export const benchCommand = command({
   describe: "Measure a shipped kernel or a .ts file on an emulated CPU, beside float peers",
   options: {
     ...KERNEL_OPTIONS,
-    cpu: text("The default is cortex-m4"),
+    cpu: text("The default is cortex-m4. generic is the host, beside scikit-learn"),
+    all: { type: "boolean", describe: "Every kernel unless one is named, on every CPU unless one is named" },
     compiler: text("gcc or clang. By default each side takes the better one"),
     trials: numeric("trials", "The problems, samples or calls in a case"),
     length: numeric("length", "For a .ts file: the length of arrays that may have any. The default is 256"),
@@ -14,10 +15,11 @@ export const benchCommand = command({
   async run(args) {
     const { bench } = await import("../../bench/bench.js");
     const { formatRows } = await import("../../bench/format.js");
-    const { cpu, compiler, trials, length, profile } = args;
+    const { cpu, all, compiler, trials, length, profile } = args;
     const { rows } = await bench({
       ...kernelRequest(args),
       cpu,
+      all,
       compiler,
       trials,
       length,
