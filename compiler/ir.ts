@@ -3,7 +3,7 @@
  *
  * Every value is a mathematical integer, and booleans are 0 and 1. Objects are gone: a method is
  * specialised for its object, and any function for the arrays it is given, so each access names its
- * storage. Fields called `range` and `trips` are filled in by the range analysis.
+ * storage. Fields called `range`, `trips` and `passes` are filled in by the range analysis.
  */
 import type { Op } from "./ops.js";
 import type { Range } from "./range.js";
@@ -96,6 +96,8 @@ export type Stmt = { readonly span: Span } & (
       readonly body: Stmt[];
       readonly update: Stmt[];
       trips?: number;
+      /** The same bound for one whole call of the function, over all the passes of the loops around it. */
+      passes?: number;
     }
   /** Cases fall through. The one without a value is the default. */
   | { readonly kind: "switch"; readonly label: Label; readonly value: Expr; readonly cases: Case[] }

@@ -11,8 +11,8 @@ export const LIMITS = {
   arrayLength: 2 ** 24,
   /** An array argument may be this long when no contract says otherwise. */
   argumentLength: 2 ** 20,
-  /** Passes of a loop that must be unrolled because it walks over objects. */
-  unrolled: 256,
+  /** The length of a list of objects or of arrays that device code walks or indexes. */
+  objects: 256,
   constructorSeconds: 30,
   /** Expressions that the range analysis may evaluate. */
   analysisSteps: 12_000_000,

@@ -9,18 +9,21 @@ import type { Problem } from "../diagnostics.js";
 import type { Cell, Expr, Func, Label, Loop, Scalar, Span, Stmt } from "../ir.js";
 import { join, joinOptional, type Range } from "../range.js";
 import { Atoms } from "./atoms.js";
+import type { Atom } from "./linear.js";
 import type { State } from "./state.js";
 
 /** The states in which control leaves a piece of code, by where it goes. */
 export type Exits = Map<Label, State>;
+/** How often each loop's body starts, in all. */
+export type Passes = Map<Loop, number>;
 export const FALLS_THROUGH: Label = { name: "next" };
 export const RETURNS: Label = { name: "return" };
 
 export interface Effort {
   /** How many passes of this loop may be followed one by one, instead of being summarised. */
   readonly stepLimit: (loop: Loop) => number;
-  /** Try the common word lengths as bounds before giving up on a growing value. */
-  readonly triesWordLengths: boolean;
+  /** Use the slower rules too: word lengths as bounds, weighted means, and sums of counters. */
+  readonly thorough: boolean;
   readonly fuel: number;
 }
 
@@ -53,10 +56,15 @@ export class Analysis {
   readonly overwrites = new Set<Stmt>();
   /** Likely bounds for each cell, by the expression that suggested them. */
   readonly hints = new Map<Cell, Map<Expr, number[]>>();
-  readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; recorded: boolean }>>();
+  readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; passes?: Passes }>>();
+  /** For a boolean local: the condition that it was given, and an atom that is known while that still holds. */
+  readonly conditions = new Map<Scalar, { test: Expr; holds: Atom }>();
+  /** The passes so far in the loop or function that is being recorded. */
+  passes: Passes = new Map();
 
   readonly ranges = new Map<Expr | Cell, Range>();
   readonly trips = new Map<Loop, number>();
+  readonly totals: Passes = new Map();
   readonly failures = new Map<unknown, Failure>();
 
   constructor(effort: Effort) {

@@ -51,8 +51,7 @@ function visitParts(stmt: Stmt, visit: (expr: Expr, inIndex: boolean) => void): 
 /** The worst case of each function, callees included. */
 export function costsOf(program: Program): Map<Func, Cost> {
   const costs = new Map<Func, Cost>();
-  const ofBlock = (block: readonly Stmt[]): Cost => sum(block.map(ofStatement));
-  const ofStatement = (stmt: Stmt): Cost => {
+  const ownCost = (stmt: Stmt): Cost => {
     const parts = [{ ...FREE, operations: Number(stmt.kind === "store") }];
     visitParts(stmt, (expr, inIndex) => {
       const kind = kindOf(expr, inIndex);
@@ -64,18 +63,24 @@ export function costsOf(program: Program): Map<Func, Cost> {
       });
       if (expr.kind === "call") parts.push(costs.get(expr.callee)!);
     });
-    const own = sum(parts);
-    if (stmt.kind === "if")
-      return sum([own, merged([ofBlock(stmt.then), ofBlock(stmt.otherwise)], Math.max)]);
-    if (stmt.kind !== "loop") return sum([own, ...blocksOf(stmt).map(ofBlock)]);
-    const pass = sum([own, ofBlock(stmt.body), ofBlock(stmt.update)]);
-    return sum([
-      ofBlock(stmt.init),
-      own,
-      repeat({ ...pass, operations: Math.max(1, pass.operations) }, stmt.trips!),
-    ]);
+    return sum(parts);
   };
-  for (const func of program.functions) costs.set(func, ofBlock(func.body));
+  const ofBlock = (block: readonly Stmt[], times: number): Cost =>
+    sum(block.map((stmt) => ofStatement(stmt, times)));
+  const ofStatement = (stmt: Stmt, times: number): Cost => {
+    const own = repeat(ownCost(stmt), times);
+    if (stmt.kind === "loop") {
+      const passes = Math.min(stmt.passes!, times * stmt.trips!);
+      const tests = repeat(sum([ownCost(stmt), { ...FREE, operations: 1 }]), passes);
+      return sum([own, tests, ofBlock(stmt.init, times), ofBlock([...stmt.body, ...stmt.update], passes)]);
+    }
+    const blocks = blocksOf(stmt).map((block) => ofBlock(block, times));
+    // Over many passes both branches may run, and their loops' totals already count only their own share.
+    const isEither =
+      stmt.kind === "if" && (times === 1 || !allStatements([stmt]).some(({ kind }) => kind === "loop"));
+    return sum([own, isEither ? merged(blocks, Math.max) : sum(blocks)]);
+  };
+  for (const func of program.functions) costs.set(func, ofBlock(func.body, 1));
   return costs;
 }
 

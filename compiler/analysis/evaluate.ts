@@ -18,6 +18,7 @@ import {
 import type { Analysis } from "./analysis.js";
 import { call } from "./calls.js";
 import { split } from "./guards.js";
+import { boundOfMean } from "./means.js";
 import { demand, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
@@ -82,7 +83,8 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Range {
   if ((op !== "add" && op !== "sub") || isExact(operands[0]) || isExact(operands[1])) return plain;
   analysis.latest.set(expr, plain);
   analysis.spend(state.facts.size);
-  const related = meet(plain, boundOf(state, formOf(analysis, expr), 2));
+  const linear = meet(plain, boundOf(state, formOf(analysis, expr), 2));
+  const related = analysis.effort.thorough ? meet(linear, boundOfMean(analysis, state, expr)) : linear;
   return isEmpty(related) ? plain : related;
 }
 

@@ -9,7 +9,7 @@ import { restrict, split } from "./guards.js";
 import { executeLoop } from "./loops.js";
 import { demand, demandFit, demandInBounds } from "./obligations.js";
 import { joinStates, type State } from "./state.js";
-import { assign, store } from "./writes.js";
+import { assign, rememberCondition, store } from "./writes.js";
 
 const continuations = new WeakMap<Label, Label>();
 
@@ -68,6 +68,8 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
       if (!stmt.value) return state;
       evaluate(analysis, state, stmt.value);
       assign(analysis, state, stmt.scalar, stmt.value, demandFit(analysis, state, stmt.value, stmt.scalar));
+      if (stmt.kind === "let" && stmt.scalar.type.boolean && stmt.value.kind === "op")
+        rememberCondition(analysis, state, stmt.scalar, stmt.value);
       return state;
     case "store":
       evaluate(analysis, state, stmt.index);

@@ -45,7 +45,7 @@ function widenCell(
   if (!isCreeping(next.drift) && growths < PATIENCE) return joined;
   const hints =
     isCounter || growths > MOST_HINTS_TRIED ? [] : [...(analysis.hints.get(cell)?.values() ?? [])].flat();
-  if (analysis.effort.triesWordLengths && !isCounter) hints.push(...WORD_LENGTHS);
+  if (analysis.effort.thorough && !isCounter) hints.push(...WORD_LENGTHS);
   const { bounds } = cell.type;
   const lo = joined.lo < old.lo ? Math.max(bounds.lo, ...hints.filter((hint) => hint <= joined.lo)) : old.lo;
   const hi = joined.hi > old.hi ? Math.min(bounds.hi, ...hints.filter((hint) => hint >= joined.hi)) : old.hi;

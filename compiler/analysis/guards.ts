@@ -155,11 +155,15 @@ function sidesOf(analysis: Analysis, state: State, expr: Expr): Sides {
   ) {
     return splitPredicate(analysis, state, expr, body[0].value);
   }
+  const condition = expr.kind === "read" ? analysis.conditions.get(expr.scalar) : undefined;
+  const isCurrent = condition && state.known.has(condition.holds);
+  const sides = isCurrent
+    ? analysis.quietly(() => split(analysis, state, condition.test))
+    : [state.clone(), state.clone()];
   evaluate(analysis, state, expr);
-  return [1, 0].map((value) => {
-    const side = state.clone();
-    return restrict(analysis, side, expr, exactly(value)) ? side : undefined;
-  }) as Sides;
+  return sides.map((side, i) =>
+    side && restrict(analysis, side, expr, exactly(1 - i)) ? side : undefined,
+  ) as Sides;
 }
 
 /** Two new states: one where `expr` holds and one where it does not. */

@@ -3,15 +3,15 @@
  * attempt failed, its passes are followed one by one, which is exact for shifts and for FFT stages.
  */
 import { footprintOf, footprintOfExpression, type Footprint } from "../footprint.js";
-import type { Cell, Expr, Loop } from "../ir.js";
-import { fits, INT32, isExact, negated, plus, UINT32 } from "../range.js";
-import { allExpressions, allStatements, isStorage } from "../walk.js";
+import type { Cell, Expr, Loop, Scalar } from "../ir.js";
+import { fits, INT32, isExact, negated, UINT32 } from "../range.js";
+import { allExpressions, allStatements, isStorage, mentions } from "../walk.js";
 import { FALLS_THROUGH, type Analysis, type Exits } from "./analysis.js";
 import { composed, repeated } from "./drift.js";
 import { arrive, continuationOf, endScope, execute, executeOpen, leave } from "./execute.js";
 import { settle, type Invariant } from "./fixpoint.js";
 import { split } from "./guards.js";
-import { combined, loosened } from "./linear.js";
+import { combined, loosened, type Linear } from "./linear.js";
 import { elementwiseStores, type Elementwise } from "./overwrites.js";
 import { merge, project, remembered } from "./regions.js";
 import { formOfScalar } from "./relations.js";
@@ -117,23 +117,26 @@ function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, 
   return exits;
 }
 
-/** In `for (i…n) if (…) out[k++] = …`, k never overtakes i. That shows only if their distance is tracked. */
+/**
+ * In `for (i…n) if (…) out[k++] = …`, k never overtakes i, and in `for (i = n; …; i--) k++` their sum is fixed.
+ * That shows only if the difference and the sum are tracked from the start.
+ */
 function relateToCounters(analysis: Analysis, state: State, { counters, footprint }: Shape): void {
-  for (const counter of counters) {
-    for (const other of footprint.writes) {
-      const [a, b] = [counter, other].map((cell) => state.cells.get(cell)?.range);
-      if (
-        !a ||
-        !b ||
-        !isExact(a) ||
-        !isExact(b) ||
-        other === counter ||
-        isStorage(counter) ||
-        isStorage(other)
-      )
-        continue;
-      const gap = combined(formOfScalar(analysis, counter), formOfScalar(analysis, other), -1)!;
-      state.addFact(loosened(gap, plus(b, negated(a))));
+  const facts = [...state.facts.values()];
+  /** Forms that are zero, and hold `cell`. */
+  const about = (cell: Scalar): Linear[] => {
+    const { range } = state.cells.get(cell)!;
+    if (isExact(range)) return [loosened(formOfScalar(analysis, cell), negated(range))];
+    return facts.filter(({ terms, rest }) => isExact(rest) && terms.some(({ atom }) => atom.scalar === cell));
+  };
+  const isLive = (cell: Cell): cell is Scalar =>
+    !isStorage(cell) && !cell.type.boolean && state.cells.has(cell);
+  for (const counter of [...counters].filter(isLive)) {
+    for (const other of [...footprint.writes].filter(isLive).filter((cell) => cell !== counter)) {
+      const pairs = about(counter).flatMap((a) =>
+        about(other).flatMap((b) => [combined(a, b, -1), combined(a, b, 1)]),
+      );
+      for (const fact of pairs) if (fact) state.addFact(fact);
     }
   }
 }
@@ -153,16 +156,17 @@ function stepLimit(analysis: Analysis, loop: Loop, { state, trips }: Invariant):
 }
 
 function hasConstantStep({ update }: Loop): boolean {
-  return update.some(
-    (s) => s.kind === "assign" && s.value.kind === "op" && (s.value.op === "add" || s.value.op === "sub"),
-  );
+  const isStep = (scalar: Cell, value: Expr): boolean =>
+    value.kind === "op" && (value.op === "add" || value.op === "sub") && !mentions(value.args[1], scalar);
+  return update.some((stmt) => stmt.kind === "assign" && isStep(stmt.scalar, stmt.value));
 }
 
 function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
   const shape = shapeOf(loop);
   const guard = (state: State): State | undefined => split(analysis, state, loop.test)[0];
   const start = analysis.quietly(() => guard(entry));
-  if (start && analysis.lengths.length > 0) relateToCounters(analysis, start, shape);
+  if (start && (analysis.lengths.length > 0 || analysis.effort.thorough))
+    relateToCounters(analysis, start, shape);
   const pass = (state: State): State | undefined =>
     withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
   const invariant =
@@ -176,7 +180,13 @@ function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
     exits: summarise(analysis, entry, loop, invariant!),
     trips: invariant!.trips,
   };
-  if (analysis.recording) analysis.trips.set(loop, Math.max(analysis.trips.get(loop) ?? 0, trips));
+  if (analysis.recording) {
+    // A summary records one pass, which stands for them all.
+    if (!followed)
+      for (const [inner, count] of analysis.passes) analysis.passes.set(inner, count && count * trips);
+    analysis.passes.set(loop, trips);
+    analysis.trips.set(loop, Math.max(analysis.trips.get(loop) ?? 0, trips));
+  }
   return exits;
 }
 

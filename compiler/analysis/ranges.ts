@@ -84,7 +84,7 @@ const ESCALATIONS: readonly ((last: Analysis) => Effort["stepLimit"])[] = [
 ];
 
 export function analyseRanges(program: Program): Diagnostic[] {
-  let best = attempt(program, { stepLimit: () => 0, triesWordLengths: false, fuel: LIMITS.analysisSteps });
+  let best = attempt(program, { stepLimit: () => 0, thorough: false, fuel: LIMITS.analysisSteps });
   if (!best) {
     const problem = diagnostics.pastLimit(
       "The work to analyse this kernel",
@@ -100,13 +100,13 @@ export function analyseRanges(program: Program): Diagnostic[] {
     const earlier: Effort = best.effort;
     const other = attempt(program, {
       stepLimit: (loop) => Math.max(stepLimit(loop), earlier.stepLimit(loop)),
-      triesWordLengths: true,
+      thorough: true,
       fuel,
     });
     if (other && other.failures.size < best.failures.size) best = other;
   }
   for (const table of program.tables) table.range = initialContents(table);
   for (const [subject, range] of best.ranges) subject.range = range;
-  for (const [loop, trips] of best.trips) loop.trips = trips;
+  for (const [loop, trips] of best.trips) Object.assign(loop, { trips, passes: best.totals.get(loop) });
   return explain(program, [...best.failures.values()]);
 }

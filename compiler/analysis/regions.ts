@@ -5,7 +5,7 @@
 import type { Footprint } from "../footprint.js";
 import type { Cell, Func, Loop } from "../ir.js";
 import type { Range } from "../range.js";
-import type { Analysis, Exits } from "./analysis.js";
+import type { Analysis, Exits, Passes } from "./analysis.js";
 import { composed, STILL } from "./drift.js";
 import type { Atom } from "./linear.js";
 import { State } from "./state.js";
@@ -48,12 +48,29 @@ export function remembered(analysis: Analysis, region: Loop | Func, start: State
   analysis.spend(start.cells.size);
   const key = keyOf(start);
   const known = outcomes.get(key);
-  if (known && (known.recorded || !analysis.recording)) return known.exits;
+  if (known && !analysis.recording) return known.exits;
+  const { exits, passes } = known?.passes ? known : measured(analysis, region, run);
+  outcomes.set(key, { exits, passes });
+  for (const [loop, count] of passes ?? []) {
+    if ("params" in region) analysis.totals.set(loop, Math.max(analysis.totals.get(loop) ?? 0, count));
+    else analysis.passes.set(loop, (analysis.passes.get(loop) ?? 0) + count);
+  }
+  return exits;
+}
+
+/** `passes` is given only by a recording run. */
+function measured(
+  analysis: Analysis,
+  region: Loop | Func,
+  run: () => Exits,
+): { exits: Exits; passes?: Passes } {
+  const outer = analysis.passes;
+  const passes: Passes = (analysis.passes = new Map());
   analysis.running.push(region);
   const exits = run();
   analysis.running.pop();
-  outcomes.set(key, { exits, recorded: analysis.recording });
-  return exits;
+  analysis.passes = outer;
+  return { exits, passes: analysis.recording ? passes : undefined };
 }
 
 /** The whole state after a region that left its part in `after`. Only loops pass on what they learned. */

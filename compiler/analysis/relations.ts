@@ -6,16 +6,16 @@ import { combined, constantForm, loosened, type Linear, type Term } from "./line
 import { added, ANYTHING, dividedToIntegers, scaled } from "./outward.js";
 import type { State } from "./state.js";
 
-const ZERO = constantForm(exactly(0));
-export const AT_MOST: Range = { lo: -Infinity, hi: 0 };
-export const AT_LEAST: Range = { lo: 0, hi: Infinity };
+export const ZERO = constantForm(exactly(0));
+const AT_MOST: Range = { lo: -Infinity, hi: 0 };
+const AT_LEAST: Range = { lo: 0, hi: Infinity };
 
 export function formOfScalar(analysis: Analysis, scalar: Scalar): Linear {
   return { terms: [{ atom: analysis.atoms.ofScalar(scalar), k: 1 }], rest: ZERO.rest };
 }
 
 /** A right shift by n is a division by 2ⁿ, give or take the bits that it drops. */
-function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear | undefined {
+export function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear | undefined {
   const unit = 2 ** -n;
   const exact = form && n <= 30 ? combined(ZERO, form, unit) : undefined;
   return exact && n > 0
@@ -23,8 +23,15 @@ function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear |
     : exact;
 }
 
-function decomposed(analysis: Analysis, { op, args }: ExprOf<"op">): Linear | undefined {
-  const form = (i: number): Linear => formOf(analysis, args[i]);
+/** Gives a form to use for an operation that is not linear. */
+export type Linearise = (expr: ExprOf<"op">) => Linear | undefined;
+
+function decomposed(
+  analysis: Analysis,
+  { op, args }: ExprOf<"op">,
+  linearise?: Linearise,
+): Linear | undefined {
+  const form = (i: number): Linear => formOf(analysis, args[i], linearise);
   const fixed = (i: number): number | undefined => {
     const range = analysis.latest.get(args[i]);
     return range && isExact(range) ? range.lo : undefined;
@@ -50,11 +57,11 @@ function decomposed(analysis: Analysis, { op, args }: ExprOf<"op">): Linear | un
 }
 
 /** The form of an expression that has just been evaluated. */
-export function formOf(analysis: Analysis, expr: Expr): Linear {
+export function formOf(analysis: Analysis, expr: Expr, linearise?: Linearise): Linear {
   const range = analysis.latest.get(expr)!;
   if (expr.kind === "read") return formOfScalar(analysis, expr.scalar);
   if (expr.kind === "const" || expr.kind === "unknown") return constantForm(range);
-  const form = expr.kind === "op" ? decomposed(analysis, expr) : undefined;
+  const form = expr.kind === "op" ? (decomposed(analysis, expr, linearise) ?? linearise?.(expr)) : undefined;
   return form ?? { terms: [{ atom: analysis.atoms.ofExpression(expr), k: 1, range }], rest: ZERO.rest };
 }
 

@@ -4,10 +4,10 @@
  */
 import { mayAlias } from "../footprint.js";
 import type { Cell } from "../ir.js";
-import { fits, isEmpty, join, meet, type Range } from "../range.js";
+import { fits, isEmpty, isExact, join, meet, type Range } from "../range.js";
 import { joinDrift, STILL, type Drift } from "./drift.js";
 import { keyOfTerms, type Atom, type Linear } from "./linear.js";
-import { scaled } from "./outward.js";
+import { added, scaled } from "./outward.js";
 
 export interface Held {
   readonly range: Range;
@@ -80,8 +80,20 @@ export class State {
     for (const atom of this.known.keys()) if (dependsOn(atom, cell)) this.known.delete(atom);
   }
 
+  /** Facts about a variable that ends with one known value live on, with that value in its place. */
   remove(cell: Cell): void {
-    if (this.cells.delete(cell)) this.disturb(cell);
+    const held = this.cells.get(cell);
+    if (!held) return;
+    for (const { terms, rest } of isExact(held.range) ? [...this.facts.values()] : []) {
+      const own = terms.find(({ atom }) => atom.scalar === cell);
+      if (own)
+        this.addFact({
+          terms: terms.filter((term) => term !== own),
+          rest: added(rest, scaled(held.range, own.k)),
+        });
+    }
+    this.cells.delete(cell);
+    this.disturb(cell);
   }
 
   /** A copy from which drift is measured anew. */

@@ -1,6 +1,7 @@
 /** What an assignment or a store does to a state. The value has just been evaluated. */
+import { read } from "../build.js";
 import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
-import { fits, isEmpty, isExact, meet, negated, signed, type Range } from "../range.js";
+import { exactly, fits, isEmpty, meet, negated, signed, type Range } from "../range.js";
 import { mentions, sourceOf } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { composed, joinDrift, type Drift } from "./drift.js";
@@ -109,9 +110,16 @@ export function assign(
   const facts = relates ? factsAfter(analysis, state, scalar, expr, range) : [];
   state.disturb(scalar);
   state.cells.set(scalar, { range, drift });
-  for (const fact of facts)
-    if (!isExact(range) || !isExact(fact.rest) || fact.terms.length === 2) state.addFact(fact);
+  for (const fact of facts) state.addFact(fact);
   analysis.record(scalar, range);
+}
+
+/** After `const inside = i < n`, a test of `inside` narrows i, until something changes either. */
+export function rememberCondition(analysis: Analysis, state: State, scalar: Scalar, test: Expr): void {
+  const args = [read(scalar, test.span), test];
+  const holds = analysis.atoms.ofStructure({ kind: "op", op: "eq", args, span: test.span });
+  analysis.conditions.set(scalar, { test, holds });
+  state.known.set(holds, exactly(1));
 }
 
 export function store(analysis: Analysis, state: State, stmt: StmtOf<"store">, range: Range): void {

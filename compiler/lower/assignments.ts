@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { constant } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
-import { choose, type Use } from "./conditionals.js";
+import { choose, type Use } from "./choices.js";
 import { lowerExpression, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { binary } from "./operators.js";
@@ -79,9 +79,10 @@ export function lowerIncrement(
   const isPostfix = ts.isPostfixUnaryExpression(node);
   const keepsOld = use !== "effect" && (isPostfix || place.index !== undefined);
   const before = keepsOld ? pinned(frame, place.get(index), "before") : place.get(index);
+  // A variable is advanced from itself, which is how the analysis tells a counter.
   const after = binary(
     node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-",
-    before,
+    place.index ? before : place.get(index),
     integer(constant(1, span)),
     span,
   );

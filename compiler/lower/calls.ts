@@ -6,13 +6,23 @@ import { findProperty } from "../source/declarations.js";
 import { propertyKey } from "../source/run.js";
 import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
+import { forEachAlternative } from "./choices.js";
 import { addPrecondition, untouchedArgument } from "./contracts.js";
 import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { isPassedAtRunTime, specialise } from "./functions.js";
 import { lowerIntrinsic } from "./intrinsics.js";
-import { readMember, readScalar } from "./places.js";
-import { asScalar, describe, isScalar, REFUSED, VOID, type StaticValue, type Value } from "./values.js";
+import { readMember } from "./places.js";
+import {
+  asScalar,
+  describe,
+  isScalar,
+  readScalar,
+  REFUSED,
+  VOID,
+  type StaticValue,
+  type Value,
+} from "./values.js";
 
 export function callFunction(
   frame: Frame,
@@ -72,27 +82,55 @@ function superMethod(frame: Frame, key: string): Value {
   return { kind: "static", value, path: { keys: [key] } };
 }
 
-export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
-  const target = unwrap(node.expression);
-  let owner: Value | undefined;
-  let callee: Value;
-  if (ts.isPropertyAccessExpression(target)) {
-    const key = propertyKey(target.name);
-    const isSuper = target.expression.kind === ts.SyntaxKind.SuperKeyword;
-    owner = isSuper ? (frame.self ?? REFUSED) : lowerExpression(frame, target.expression);
-    if (owner.kind === "array")
-      return lowerArrayMethod(frame, owner.storage, key, lowerOperands(frame, node.arguments), node);
-    callee = isSuper ? superMethod(frame, key) : readMember(frame, owner, key, target);
-  } else callee = lowerExpression(frame, target);
+/** `target` is the method's owner if `key` is given, and otherwise the function. */
+function callOn(
+  frame: Frame,
+  target: Value,
+  key: string | undefined,
+  args: readonly Value[],
+  node: ts.CallExpression,
+): Value {
+  const span = frame.span(node);
+  if (target.kind === "choice")
+    return forEachAlternative(frame, target, span, (one) => callOn(frame, one, key, args, node));
+  const open = args.findIndex((arg) => arg.kind === "choice");
+  if (open >= 0)
+    return forEachAlternative(frame, args[open], span, (one) =>
+      callOn(frame, target, key, args.with(open, one), node),
+    );
+  if (key && target.kind === "array") return lowerArrayMethod(frame, target.storage, key, args, node);
 
-  const args = lowerOperands(frame, node.arguments);
+  const access = unwrap(node.expression);
+  const callee = !key
+    ? target
+    : isSuperAccess(access)
+      ? superMethod(frame, key)
+      : readMember(frame, target, key, access);
   if (callee.kind === "refused") return REFUSED;
   if (callee.kind !== "static" || typeof callee.value !== "function") {
-    throw frame.refusal(target, diagnostics.mismatch("a function", describe(callee)));
+    throw frame.refusal(access, diagnostics.mismatch("a function", describe(callee)));
   }
-  const isMethod = frame.lowering.instance.declarations.homes.has(
-    frame.lowering.instance.declarations.functions.get(callee.value)!,
-  );
-  const self = isMethod && owner?.kind === "static" ? owner : undefined;
+  const { homes, functions } = frame.lowering.instance.declarations;
+  const self =
+    key && target.kind === "static" && homes.has(functions.get(callee.value)!) ? target : undefined;
   return lowerIntrinsic(frame, callee.value, args, node) ?? callFunction(frame, callee, self, args, node);
+}
+
+function isSuperAccess(node: ts.Node): boolean {
+  return ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+}
+
+export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
+  const access = unwrap(node.expression);
+  const isMember = ts.isPropertyAccessExpression(access);
+  const target = isSuperAccess(access)
+    ? (frame.self ?? REFUSED)
+    : lowerExpression(frame, isMember ? access.expression : access);
+  return callOn(
+    frame,
+    target,
+    isMember ? propertyKey(access.name) : undefined,
+    lowerOperands(frame, node.arguments),
+    node,
+  );
 }

@@ -13,8 +13,6 @@ import { isScalar, type ScalarValue, type StaticValue, type Value } from "./valu
 export type Binding =
   | Value
   | { readonly kind: "variable"; readonly scalar: Scalar; readonly isConst: boolean }
-  /** The counter of an unrolled loop, which only the loop's own update may change. */
-  | { readonly kind: "counter"; value: number; unlocked: boolean }
   /** Declared further down in its block. */
   | { readonly kind: "pending" };
 

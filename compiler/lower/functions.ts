@@ -120,7 +120,9 @@ export function specialise(
     params: [],
     body: [],
     pure: false,
-    multiplierless: /@multiplierless\b/.test(doc ?? ""),
+    multiplierless:
+      /@multiplierless\b/.test(doc ?? "") ||
+      ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "multiplierless"),
   };
   const made: Specialisation = { func, accepts: new Map() };
   const frame = new Frame(lowering, node, self, made, certainlyCalled);

@@ -7,10 +7,10 @@ import { LIMITS } from "../limits.js";
 import { emitCountedLoop } from "./array-methods.js";
 import { lowerCondition } from "./conditionals.js";
 import { lowerExpression } from "./expressions.js";
-import type { Binding, Frame } from "./frame.js";
+import type { Frame } from "./frame.js";
 import { arrayLength, readMember } from "./places.js";
 import { lowerStatements, withTarget } from "./statements.js";
-import { asArray, asInteger, integer } from "./values.js";
+import { asArray, integer } from "./values.js";
 import { announce, declare, isConstList, lowerDeclarations } from "./variables.js";
 
 type Names = readonly string[];
@@ -21,59 +21,34 @@ function lowerBody(frame: Frame, node: ts.IterationStatement, names: Names, labe
   );
 }
 
-/** Repeats the body while `advance` says so. `advance` binds the loop's variable for the pass. */
+/** Repeats the body for each element of a list. `bind` declares the loop's variable for a pass. */
 function unroll(
   frame: Frame,
-  node: ts.IterationStatement,
+  node: ts.ForOfStatement,
   names: Names,
-  advance: (pass: number) => boolean,
+  length: number,
+  bind: (pass: number) => void,
 ): void {
+  if (length > LIMITS.objects) {
+    throw frame.refusal(
+      node,
+      diagnostics.pastLimit("The length of this list", LIMITS.objects, "Keep the data in one typed array."),
+    );
+  }
   const span = frame.span(node);
   const exit: Label = { name: names[0] ?? "each" };
   const body = frame.branch(() => {
-    for (let pass = 0; advance(pass); pass++) {
-      if (pass === LIMITS.unrolled) {
-        throw frame.refusal(
-          node,
-          diagnostics.pastLimit(
-            "The length of a loop over objects",
-            LIMITS.unrolled,
-            "Keep the data in one typed array.",
-          ),
-        );
-      }
+    for (let pass = 0; pass < length; pass++) {
+      bind(pass);
       const label: Label = { name: "pass" };
       const target = { names, plain: true, exit, next: { kind: "break", label } } as const;
-      frame.emit({
-        kind: "block",
-        label,
-        span,
-        body: frame.branch(() => withTarget(frame, target, () => lowerStatements(frame, [node.statement]))),
-      });
+      const once = frame.branch(() =>
+        withTarget(frame, target, () => lowerStatements(frame, [node.statement])),
+      );
+      frame.emit({ kind: "block", label, span, body: once });
     }
   });
   frame.emit({ kind: "block", label: exit, body, span });
-}
-
-function unrollCounted(
-  frame: Frame,
-  node: ts.ForStatement,
-  names: Names,
-  variable: ts.VariableDeclaration,
-): void {
-  const what = "Each bound of a loop over objects";
-  const value = frame.needConstant(
-    asInteger(lowerExpression(frame, variable.initializer!), frame.span(variable)),
-    what,
-  );
-  const counter: Binding = { kind: "counter", value, unlocked: false };
-  frame.bind(variable.name.getText(), counter);
-  unroll(frame, node, names, (pass) => {
-    counter.unlocked = true;
-    if (pass > 0 && node.incrementor) lowerExpression(frame, node.incrementor, "effect");
-    counter.unlocked = false;
-    return !node.condition || frame.needConstant(lowerCondition(frame, node.condition), what) !== 0;
-  });
 }
 
 function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
@@ -87,12 +62,9 @@ function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
   const subject = lowerExpression(frame, node.expression);
   if (subject.kind === "refused") return;
   if (subject.kind === "static" && Array.isArray(subject.value)) {
-    const { length } = subject.value;
-    return unroll(frame, node, names, (pass) => {
-      if (pass < length)
-        declare(frame, variable, readMember(frame, subject, String(pass), variable), isConst);
-      return pass < length;
-    });
+    return unroll(frame, node, names, subject.value.length, (pass) =>
+      declare(frame, variable, readMember(frame, subject, String(pass), variable), isConst),
+    );
   }
   const array = asArray(subject, frame.span(node.expression));
   const label: Label = { name: names[0] ?? "loop" };
@@ -161,9 +133,6 @@ export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Name
 
   const { initializer, condition, incrementor } = node;
   const list = initializer && ts.isVariableDeclarationList(initializer) ? initializer : undefined;
-  const [first, second] = list?.declarations ?? [];
-  if (first?.initializer && !second && frame.lowering.learned.mustBeConstant(first))
-    return unrollCounted(frame, node, names, first);
   if (list) announce(frame, list);
   const init = frame.branch(() =>
     list

@@ -1,7 +1,7 @@
 /**
  * One round of lowering a whole kernel.
  *
- * A round takes every field for a constant and every loop for a real loop, until it sees a write or a
+ * A round takes every field for a constant and every parameter for a variable, until it sees a write or a
  * need for a constant. It notes those in `Learned`, and rounds repeat until one learns nothing.
  */
 import type { ts } from "ts-morph";
@@ -31,7 +31,7 @@ export class Learned {
     this.count++;
   }
 
-  /** Whether a loop counter or a parameter must be known at compile time. */
+  /** Whether a parameter must be known at compile time. */
   mustBeConstant(declaration: ts.Node): boolean {
     return this.constants.has(declaration);
   }

@@ -1,21 +1,26 @@
 /** Names, members and elements: reading them, and writing them. */
 import { ts } from "ts-morph";
-import { constant, lengthOf, read } from "../build.js";
+import { lengthOf } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Scalar, Span, Storage } from "../ir.js";
 import { findProperty, hasModifier } from "../source/declarations.js";
 import { propertyKey } from "../source/run.js";
 import { callFunction } from "./calls.js";
+import { chooseElement, forEachAlternative, stableIndex } from "./choices.js";
 import { lowerExpression, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { asInteger, asScalar, describe, integer, isScalar, REFUSED } from "./values.js";
-import type { ScalarValue, StaticValue, Value } from "./values.js";
-
-const kindOf = (scalar: Scalar): ScalarValue["kind"] => (scalar.type.boolean ? "boolean" : "integer");
-export const readScalar = (scalar: Scalar, span: Span): ScalarValue => ({
-  kind: kindOf(scalar),
-  expr: read(scalar, span),
-});
+import {
+  asInteger,
+  asScalar,
+  describe,
+  integer,
+  isScalar,
+  kindOf,
+  readScalar,
+  REFUSED,
+  VOID,
+} from "./values.js";
+import type { StaticValue, Value } from "./values.js";
 
 /** The object that holds a name which is not local: the module's scope, or else JavaScript's globals. */
 function holderOf(frame: Frame, node: ts.Identifier): StaticValue {
@@ -32,7 +37,7 @@ export function readName(frame: Frame, node: ts.Identifier): Value {
   if (!binding) return readMember(frame, holderOf(frame, node), node.text, node);
   if (binding.kind === "pending") throw frame.refusal(node, diagnostics.unknownName(node.text));
   if (binding.kind === "variable") return readScalar(binding.scalar, span);
-  if (binding.kind === "counter") return integer(constant(binding.value, span));
+
   return isScalar(binding) ? { ...binding, expr: { ...binding.expr, span } } : binding;
 }
 
@@ -44,6 +49,8 @@ export function arrayLength(frame: Frame, array: Storage, span: Span): Expr {
 export function readMember(frame: Frame, owner: Value, key: string, node: ts.Node): Value {
   const span = frame.span(node);
   if (owner.kind === "refused") return REFUSED;
+  if (owner.kind === "choice")
+    return forEachAlternative(frame, owner, span, (one) => readMember(frame, one, key, node));
   if (owner.kind === "array" && key === "length") return integer(arrayLength(frame, owner.storage, span));
   if (owner.kind === "array") {
     throw frame.refusal(
@@ -64,21 +71,26 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
   return field ? readScalar(field, span) : heap.constant(owner, key, span);
 }
 
+function elementOf(frame: Frame, owner: Value, index: Expr, node: ts.Node): Value {
+  const span = frame.span(node);
+  if (owner.kind === "array") return integer({ kind: "load", array: owner.storage, index, span });
+  if (owner.kind === "refused") return REFUSED;
+  if (owner.kind !== "static" || !Array.isArray(owner.value))
+    throw frame.refusal(node, diagnostics.mismatch("an array", describe(owner)));
+  const element = (i: number): Value => readMember(frame, owner, String(i), node);
+  return index.kind === "const"
+    ? element(index.value)
+    : chooseElement(frame, owner.value.length, index, span, element);
+}
+
 export function readElement(frame: Frame, node: ts.ElementAccessExpression): Value {
   const owner = lowerExpression(frame, node.expression);
-  const index = asInteger(
+  const given = asInteger(
     lowerExpression(frame, node.argumentExpression),
     frame.span(node.argumentExpression),
   );
-  if (owner.kind === "array")
-    return integer({ kind: "load", array: owner.storage, index, span: frame.span(node) });
-  if (owner.kind !== "static") return readMember(frame, owner, "", node);
-  return readMember(
-    frame,
-    owner,
-    String(frame.needConstant(index, "An index into a list of objects or arrays")),
-    node,
-  );
+  const index = owner.kind === "array" ? given : stableIndex(frame, given);
+  return forEachAlternative(frame, owner, frame.span(node), (one) => elementOf(frame, one, index, node));
 }
 
 /** Something that can be assigned. An element's index is an operand of the assignment, so it is passed back in. */
@@ -156,37 +168,42 @@ function namePlace(frame: Frame, node: ts.Identifier): Place {
   if (binding.kind === "refused") return NOWHERE;
   if (binding.kind === "variable" && !binding.isConst)
     return scalarPlace(frame, binding.scalar, frame.span(node));
-  if (binding.kind === "counter" && binding.unlocked) {
-    return {
-      get: () => readName(frame, node),
-      set: (_, value, span) =>
-        (binding.value = frame.needConstant(asInteger(value, span), "An unrolled loop's step")),
-    };
-  }
   const fix =
     "Only an integer or a boolean declared with let can change; arrays and objects are fixed at compile time.";
   throw frame.refusal(node, diagnostics.unsupported(`Assigning ${node.text}`, fix));
 }
 
-export function lowerPlace(frame: Frame, target: ts.Expression): Place {
-  const node = unwrap(target);
-  if (ts.isIdentifier(node)) return namePlace(frame, node);
-  if (ts.isPropertyAccessExpression(node)) {
-    return memberPlace(frame, lowerExpression(frame, node.expression), propertyKey(node.name), node);
-  }
-  if (!ts.isElementAccessExpression(node))
-    throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
-  const owner = lowerExpression(frame, node.expression);
-  const index = lowerExpression(frame, node.argumentExpression);
+function elementPlace(frame: Frame, owner: Value, node: ts.ElementAccessExpression): Place {
   const span = frame.span(node);
   if (owner.kind === "refused") return NOWHERE;
   if (owner.kind !== "array")
     throw frame.refusal(node.expression, diagnostics.mismatch("an array of integers", describe(owner)));
-  const array = owner.storage;
   return {
-    index,
-    get: (at) => integer({ kind: "load", array, index: asInteger(at, span), span }),
+    get: (at) => elementOf(frame, owner, asInteger(at, span), node),
     set: (at, value, valueSpan) =>
-      store(frame, array, asInteger(at, span), asInteger(value, valueSpan), span),
+      store(frame, owner.storage, asInteger(at, span), asInteger(value, valueSpan), span),
   };
+}
+
+/** The place that `placeOf` gives for whichever alternative `owner` turns out to be. */
+function placeIn(frame: Frame, owner: Value, span: Span, placeOf: (one: Value) => Place): Place {
+  if (owner.kind !== "choice") return placeOf(owner);
+  return {
+    get: (at) => forEachAlternative(frame, owner, span, (one) => placeOf(one).get(at)),
+    set: (...args) => void forEachAlternative(frame, owner, span, (one) => (placeOf(one).set(...args), VOID)),
+  };
+}
+
+export function lowerPlace(frame: Frame, target: ts.Expression): Place {
+  const node = unwrap(target);
+  if (ts.isIdentifier(node)) return namePlace(frame, node);
+  if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) {
+    throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
+  }
+  const owner = lowerExpression(frame, node.expression);
+  const span = frame.span(node);
+  if (ts.isPropertyAccessExpression(node))
+    return placeIn(frame, owner, span, (one) => memberPlace(frame, one, propertyKey(node.name), node));
+  const index = lowerExpression(frame, node.argumentExpression);
+  return { ...placeIn(frame, owner, span, (one) => elementPlace(frame, one, node)), index };
 }

@@ -28,6 +28,8 @@ export function lowerReturn(frame: Frame, node: ts.Node, expression: ts.Expressi
   }
   if (value && (isScalar(value) || value.kind === "refused"))
     func.result ??= frame.local(func.name, value.kind === "boolean" ? BOOL : NUMBER, func.span);
+  if (value?.kind === "choice")
+    throw frame.refusal(node, diagnostics.unsupported(`Returning ${describe(value)}`, "Return an index."));
   const result =
     value && func.result && asScalar(value, func.result.type.boolean ? "boolean" : "integer", span);
   frame.emit({ kind: "return", value: result, span });

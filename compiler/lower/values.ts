@@ -1,7 +1,7 @@
 /** What a source expression lowers to, and the conversions that the language allows between them. */
-import { constant, operation } from "../build.js";
+import { constant, operation, read } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
-import type { Expr, Span, StatePath, Storage } from "../ir.js";
+import type { Expr, Scalar, Span, StatePath, Storage } from "../ir.js";
 
 export interface ScalarValue {
   readonly kind: "integer" | "boolean";
@@ -19,6 +19,8 @@ export type Value =
   | ScalarValue
   | StaticValue
   | { readonly kind: "array"; readonly storage: Storage }
+  /** One of two arrays or objects, by a test that no later code can change. */
+  | { readonly kind: "choice"; readonly test: Expr; readonly arms: readonly [Value, Value] }
   | { readonly kind: "void" }
   /** Already reported. It passes for anything, so that one fault gives one diagnostic. */
   | { readonly kind: "refused" };
@@ -30,12 +32,19 @@ export const integer = (expr: Expr): ScalarValue => ({ kind: "integer", expr });
 export const boolean = (expr: Expr): ScalarValue => ({ kind: "boolean", expr });
 export const isScalar = (value: Value): value is ScalarValue => "expr" in value;
 
+export const kindOf = (scalar: Scalar): ScalarValue["kind"] => (scalar.type.boolean ? "boolean" : "integer");
+export const readScalar = (scalar: Scalar, span: Span): ScalarValue => ({
+  kind: kindOf(scalar),
+  expr: read(scalar, span),
+});
+
 export function describe(value: Value): string {
   if (value.kind !== "static") {
     return {
       integer: "an integer",
       boolean: "a boolean",
       array: "an array",
+      choice: "a run-time choice of arrays or objects",
       void: "no value",
       refused: "refused",
     }[value.kind];

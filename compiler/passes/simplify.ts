@@ -2,9 +2,10 @@
  * Uses the ranges: a value that can be only one thing becomes a constant, code that cannot be reached goes,
  * and so do proved contracts and any saturation or wrap that can never change its operand.
  */
-import type { Expr, ExprOf, Label, Program, Stmt } from "../ir.js";
+import type { Expr, ExprOf, Label, Program, Stmt, StmtOf } from "../ir.js";
+import { applyOp, isComparison } from "../ops.js";
 import { exactly, fits, isExact, signed, UINT32, type Range } from "../range.js";
-import { allStatements, endsInJump, expressionsOf, mapOperands } from "../walk.js";
+import { allStatements, endsInJump, expressionsOf, mapOperands, structureOf } from "../walk.js";
 
 const isConstant = (expr: Expr, value: number): boolean => expr.kind === "const" && expr.value === value;
 
@@ -38,8 +39,10 @@ function passedThrough({ op, args }: ExprOf<"op">): Expr | undefined {
     case "roundShift":
       return isConstant(b, 0) ? a : undefined;
     case "both":
-    case "either":
-      return a.kind === "const" ? b : isConstant(b, op === "both" ? 1 : 0) ? a : undefined;
+    case "either": {
+      const neutral = op === "both" ? 1 : 0;
+      return isConstant(a, neutral) ? b : a.kind === "const" || isConstant(b, neutral) ? a : undefined;
+    }
     case "select":
       return a.kind === "const" ? (a.value ? b : c) : undefined;
     default:
@@ -51,13 +54,25 @@ function simplifyExpression(expr: Expr): Expr {
   if (expr.kind === "const") return { ...expr, range: exactly(expr.value) };
   // An operand that is never evaluated has no range, and any value will do for it.
   const { range = exactly(0), span } = expr;
-  if (isExact(range)) return { kind: "const", value: range.lo, range, span };
+  const known = (value: number): Expr => ({ kind: "const", value, range: exactly(value), span });
+  if (isExact(range)) return known(range.lo);
   const simple = mapOperands(expr, simplifyExpression);
-  return (simple.kind === "op" && passedThrough(simple)) || simple;
+  if (simple.kind !== "op") return simple;
+  // Dropping a narrowing can leave a value compared with itself, which C compilers warn of.
+  const { op, args } = simple;
+  if (isComparison(op) && structureOf(args[0]) === structureOf(args[1])) return known(applyOp(op, [0, 0]));
+  return passedThrough(simple) ?? simple;
 }
 
 const jumpsTo = (block: readonly Stmt[], label: Label): boolean =>
   allStatements(block).some((stmt) => stmt.kind === "break" && stmt.label === label);
+
+/** What a switch runs for one value. */
+function chosenCases({ cases, label, span }: StmtOf<"switch">, value: number): Stmt {
+  const entry = cases.find((c) => c.value === value) ?? cases.find((c) => c.value === undefined);
+  const body = entry ? cases.slice(cases.indexOf(entry)).flatMap((c) => c.body) : [];
+  return { kind: "block", label, body, span };
+}
 
 function simplifyStatement(stmt: Stmt): Stmt[] {
   switch (stmt.kind) {
@@ -82,11 +97,14 @@ function simplifyStatement(stmt: Stmt): Stmt[] {
       return stmt.trips ? [{ ...stmt, init, test: simplifyExpression(stmt.test), body, update }] : init;
     }
     case "switch": {
+      const subject = simplifyExpression(stmt.value);
+      if (subject.kind === "const") return simplifyStatement(chosenCases(stmt, subject.value));
       const cases = stmt.cases.map(({ value, body }) => ({ value, body: simplifyBlock(body) }));
-      return [{ ...stmt, value: simplifyExpression(stmt.value), cases }];
+      return [{ ...stmt, value: subject, cases }];
     }
     case "block": {
       const body = simplifyBlock(stmt.body);
+      if (jumpsTo(body.slice(-1), stmt.label) && body.at(-1)!.kind === "break") body.pop();
       return jumpsTo(body, stmt.label) ? [{ ...stmt, body }] : body;
     }
     default:

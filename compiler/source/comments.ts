@@ -33,7 +33,12 @@ export function docOf(declaration: ts.Node): string | undefined {
   const { text } = node.getSourceFile();
   const attached: ts.CommentRange[] = [];
   let below = node.getStart();
-  for (const range of (ts.getLeadingCommentRanges(text, node.pos) ?? []).reverse()) {
+  // The parser gives a comment on the line of the code before it to that code, even if this node is on the line too.
+  const sameLine =
+    text.slice(node.pos, below).includes("\n") || node.pos === 0
+      ? undefined
+      : ts.getTrailingCommentRanges(text, node.pos);
+  for (const range of (sameLine ?? ts.getLeadingCommentRanges(text, node.pos) ?? []).reverse()) {
     if (/\n\s*\n/.test(text.slice(range.end, below))) break;
     attached.unshift(range);
     below = range.pos;

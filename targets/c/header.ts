@@ -14,7 +14,7 @@ export interface Definition {
   readonly doc: string;
 }
 
-function describeParameter(func: CFunction, index: number): string {
+export function describeParameter(func: CFunction, index: number): string {
   const { source, name } = func.params[index];
   const { length, range, type } = source;
   const facts = [type];
@@ -31,7 +31,7 @@ function writePrototype(func: CFunction): CStmt[] {
   return [...comment([doc, facts.join("\n")].filter(Boolean).join("\n\n")), `${func.prototype};`, ""];
 }
 
-function writeDefinition(macro: string, { value, doc }: Definition): CStmt[] {
+export function writeDefinition(macro: string, { value, doc }: Definition): CStmt[] {
   if (typeof value === "number")
     return [{ comment: doc }, `#define ${macro} ${value < 0 ? `(${value})` : value}`];
   const lines = rows(value.map((item) => `${Math.fround(item).toExponential(8)}f`));

@@ -7,6 +7,7 @@ import { Random } from "../../../host/numeric/random.js";
 import type { Subject } from "../../../host/subject.js";
 import { makeCalls } from "../../../host/verify/vectors.js";
 import { randomProgram } from "./program.js";
+import { relationalProgram } from "./relations.js";
 
 export interface Accepted {
   seed: number;
@@ -14,11 +15,13 @@ export interface Accepted {
   calls: Call[];
 }
 
+export const sourceOf = (seed: number): string => (seed % 4 === 0 ? relationalProgram : randomProgram)(seed);
+
 /** Undefined if the compiler refuses the program for a range that it cannot prove. */
 export function compileRandom(seed: number, callCount = 24): Accepted | undefined {
   const file = `/random/program${seed}.ts`;
   try {
-    const compiled = compileSource({ file, overlay: { [file]: randomProgram(seed) } });
+    const compiled = compileSource({ file, overlay: { [file]: sourceOf(seed) } });
     return {
       seed,
       compiled,
@@ -65,8 +68,10 @@ export function bundle(programs: Accepted[]): { subject: Subject; calls: Call[] 
       const { object, exports, running } = compiled.instantiate();
       whole.object[seed] = object;
       running.forEach((module, path) => whole.running.set(path, module));
-      for (const { name } of compiled.program.entries)
-        whole.exports[named(seed, name)] = (...args) => (object ?? exports)[name](...args);
+      for (const { name, isGetter } of compiled.program.entries) {
+        whole.exports[named(seed, name)] = (...args) =>
+          isGetter ? object[name] : (object ?? exports)[name](...args);
+      }
     }
     return whole;
   };

@@ -33,7 +33,8 @@ export interface Scope {
 }
 
 const EDGE_BITS = [0, 1, 2, 3, 4, 7, 8, 14, 15, 16, 30, 31, 32, 33, 51, 52];
-const COMPARISONS = ["<", "<=", ">", ">=", "===", "!=="];
+/** Without the plus, TypeScript would read `a < (b > (c))` as a call with a type argument. */
+export const COMPARISONS = ["<", "<=", "> +", ">=", "===", "!=="];
 
 export class Expressions {
   random: Random;

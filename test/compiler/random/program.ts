@@ -137,8 +137,8 @@ export function randomProgram(seed: number): string {
     const part = members(random, inner);
     const method = add(part, inner, "work", "this.work");
     parts.push(`class Part {\n${part.join("\n")}\n}`);
-    kernel.push("private parts = [new Part(), new Part()];");
-    own.callables.push({ ...method, text: `this.parts[${random.integer(0, 1)}].work` });
+    kernel.push("private parts = [new Part(), new Part()];", "private turn = 0;");
+    own.callables.push({ ...method, text: `this.parts[${random.pick(["0", "1", "this.turn ^= 1"])}].work` });
   }
   if (random.uniform() < 0.4) add(kernel, own, "private inner", "this.inner");
   for (const name of random.uniform() < 0.3 ? ["step", "other"] : ["step"])

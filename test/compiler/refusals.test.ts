@@ -1,0 +1,202 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { UsageError } from "../../compiler/errors.js";
+import { packagePath } from "../../host/paths.js";
+import { compileSnippet, diagnose } from "./snippet.js";
+
+/** A function whose fault is on line 2. */
+const fn = (params, fault, before = "") => `export function f(${params}) { ${before}\n${fault}\n}`;
+const A8 = "expectLength(a, 8);";
+const nested = (depth, open, close) => open.repeat(depth) + close.repeat(depth);
+
+const REFUSED = [
+  ["SA101", "a syntax error", fn("x: I16", "return x +;")],
+  [
+    "SA102",
+    "a missing import",
+    `\nimport { g } from "./nowhere.js"; export function f(): I8 { return g(); }`,
+  ],
+  [
+    "SA103",
+    "a constructor that throws",
+    `export class K {\nconstructor() { throw new Error("no"); } f(): void {} }`,
+  ],
+  [
+    "SA103",
+    "a constructor that asks for too much memory",
+    `export class K { a: Int8Array;\nconstructor() { this.a = new Int8Array(2 ** 50); } f(): void {} }`,
+  ],
+  ["SA105", "two kernels", "export class A { f(): void {} }\nexport class B { f(): void {} }"],
+  [
+    "SA106",
+    "a huge array",
+    "export class K {\na = new Int8Array(2 ** 24 + 1); f(): I8 { return this.a[0]; } }",
+  ],
+  ["SA106", "deep parentheses", fn("x: I16", `return ${"(".repeat(400)}x${")".repeat(400)};`)],
+  ["SA106", "deep loops", fn("", nested(13, "for (let i = 0; i < 2; i++) {", "}"))],
+  ["SA201", "a string", fn("", 'const s = "a";')],
+  ["SA201", "a closure", fn("", "const g = () => 1;")],
+  ["SA201", "an exception", fn("x: I8", "if (x < 0) throw new Error();")],
+  ["SA201", "a float function of Math", fn("x: U8", "return Math.sqrt(x);")],
+  ["SA201", "var", fn("", "var x = 1;")],
+  ["SA201", "printing", fn("x: U8", "console.log(x);")],
+  [
+    "SA201",
+    "swapping arrays",
+    "export class K { a = new Int8Array(2); b = new Int8Array(2); f(): void {\nthis.a = this.b; } }",
+  ],
+  ["SA201", "writing an exported variable", "export let n = 0; export function f(): void {\nn = 1; }"],
+  ["SA202", "a float literal", fn("x: I16", "return x * 0.5;")],
+  ["SA202", "a float literal with a whole value", fn("x: I16", "return x * 2.0;")],
+  ["SA202", "a float field", "export class K { gain = 0.5; f(x: I16): I16 {\nreturn x * this.gain; } }"],
+  ["SA202", "a float in a table", "const T = [1, 2.5]; export function f(): I8 {\nreturn T[0]; }"],
+  ["SA203", "7 / 2", fn("", "return 7 / 2;")],
+  ["SA203", "a floored quotient", fn("x: U8", "return Math.floor(x / 2);")],
+  ["SA204", "a new array", fn("", "const t = new Int16Array(4);")],
+  ["SA204", "a subarray", fn("a: Int16Array", "const t = a.subarray(1);")],
+  ["SA205", "recursion", fn("n: U8", "return n > 0 ? f(n - 1) : 0;")],
+  ["SA206", "any", fn("", "const x: any = 1;")],
+  ["SA206", "a float array", "export function f(\na: Float32Array): void {}"],
+  ["SA206", "Int<54>", "export function f(\nx: Int<54>): void {}"],
+  ["SA207", "a parameter of type number", "export function f(\nx: number): void {}"],
+  ["SA208", "a boolean in a sum", fn("x: I8", "return x + (x > 0);")],
+  ["SA209", "a width that varies", fn("x: I16, n: U8", "return sat(x, n);")],
+  ["SA210", "an unknown name", fn("", "return nowhere;")],
+  ["SA210", "a name used before its declaration", fn("x: I8", "{ const x = x + 1; }")],
+  [
+    "SA211",
+    "two views of one buffer",
+    "export class K {\na = new Int16Array(4); b = this.a.subarray(2); f(): I16 { this.a[2] = 1; return this.b[0]; } }",
+  ],
+  ["SA212", "a variable set on one path", fn("c: boolean", "return x;", "let x; if (c) x = 1;")],
+  ["SA213", "a missing return", "\nexport function f(c: boolean): I8 { if (c) return 1; }"],
+  ["SA301", "a 32×32 product", fn("a: I32, b: I32", "return sat32(a * b);")],
+  ["SA301", "a counter that never stops", "export class K { n = 0; f(): void {\nthis.n++; } }"],
+  ["SA302", "-x of an I16 as I16", "export function f(x: I16): I16 {\nreturn -x; }"],
+  ["SA302", "Math.abs of an I16 as I16", "export function f(x: I16): I16 {\nreturn Math.abs(x); }"],
+  ["SA302", "a sum stored in an Int16Array", fn("a: Int16Array", "a[0] = a[1] + 1;", A8)],
+  ["SA302", "a cast that is not true", fn("x: I16", "return x as I8;")],
+  [
+    "SA302",
+    "an argument too wide for a helper",
+    "function g(x: I8) { return x; } export function f(x: I16): I8 {\nreturn g(x); }",
+  ],
+  ["SA302", "a signed word as U32", "export function f(x: U32): U32 {\nreturn x ^ 1; }"],
+  ["SA303", "an index one too high", fn("a: Int16Array", "for (let i = 0; i <= 8; i++) a[i] = 0;", A8)],
+  ["SA303", "an index one too low", fn("a: Int16Array", "for (let i = 7; i >= 0; i--) a[i] = a[i - 1];", A8)],
+  [
+    "SA303",
+    "an index one past a free length",
+    fn("a: Int16Array", "for (let i = 0; i <= a.length; i++) a[i] = 0;"),
+  ],
+  ["SA303", "an array that may be empty", fn("a: Int16Array", "return a[0];")],
+  [
+    "SA303",
+    "an array of unrelated length",
+    fn("a: Int16Array, b: Int16Array", "for (let i = 0; i < a.length; i++) b[i] = a[i];"),
+  ],
+  ["SA303", "a signed remainder as an index", fn("a: Int16Array, i: I16", "return a[i % 8];", A8)],
+  [
+    "SA303",
+    "a guard that a store through an alias undoes",
+    fn(
+      "a: Int8Array, b: Int8Array",
+      "if (a[0] === 1) { b[0] = 9; return a[a[0]]; } return 0;",
+      `${A8} expectLength(b, 8);`,
+    ),
+  ],
+  [
+    "SA303",
+    "a guard that a call undoes",
+    "export class K { a = new Int8Array(4); n = 0; private g() { this.n = 4; } f(): I8 { if (this.n < 4) { this.g();\nreturn this.a[this.n]; } return 0; } }",
+  ],
+  [
+    "SA303",
+    "a stale condition",
+    fn("a: Int16Array, i: U8", "return inside ? a[i] : 0;", `${A8} const inside = i < 8; i = 9;`),
+  ],
+  ["SA304", "a possible zero divisor", fn("a: I16, b: I16", "return div(a, b);")],
+  ["SA304", "a possible zero modulus", fn("a: I16, b: U8", "return a % b;")],
+  ["SA305", ">> of a wide sum", fn("a: I16, b: I16", "return (a * a + b * b) >> 15;")],
+  ["SA305", "a mask of a wide value", fn("a: Int<40>", "return a & 255;")],
+  ["SA306", "a negative shift", fn("a: I16, n: I8", "return shr(a, n);")],
+  ["SA307", "the root of a negative value", fn("a: I16", "return isqrt(a);")],
+  ["SA308", "a product past 64 bits", fn("a: Int<40>", "return mulShift(a, a, 40);")],
+  ["SA309", "a contract on a computed value", fn("a: I16", "expectRange(a + 1, 0, 9);")],
+  ["SA309", "a contract under a condition", fn("a: I16, c: boolean", "if (c) expectRange(a, 0, 9);")],
+  [
+    "SA401",
+    "a product under @multiplierless",
+    "function g(x: I8) {\nreturn x * x; }\n/** @multiplierless */ export function f(x: I8): I16 { return g(x); }",
+  ],
+  ["SA401", "a division under @multiplierless", `/** @multiplierless */ ${fn("x: I8", "return div(x, 3);")}`],
+];
+
+test.for(REFUSED)("%s: %s is refused at its line", ([code, , body]) => {
+  const found = diagnose(body);
+  expect(found.map((d) => d.code)).toContain(code);
+  expect(found.filter((d) => d.line !== 2)).toEqual([]);
+});
+
+test("a file with nothing to run is refused", () => {
+  expect(diagnose("export const A = 1;")).toMatchObject([{ code: "SA104" }]);
+});
+
+test("nesting that overflows the parser is refused too", () => {
+  expect(diagnose(fn("x: I16", `return ${"(".repeat(50_000)}x${")".repeat(50_000)};`))).toMatchObject([
+    { code: "SA106" },
+  ]);
+});
+
+test("shifts, powers of two and index strides are multiplierless", () => {
+  const body = fn("a: Int16Array, r: UInt<1>", "return a[r * 3 + 1] * 4 + (a[0] << r);", A8);
+  expect(diagnose(`/** @multiplierless */ ${body}`)).toEqual([]);
+});
+
+test("one run reports every fault, and none that only follows from another", () => {
+  const found = diagnose(`export function f(a: Int16Array, d: I16): I16 { ${A8}
+    const half = d * 0.5;
+    a[half] = div(100, d);
+    for (let i = 0; i <= 8; i++) a[i] = 0;
+    return -d;
+  }`);
+  expect(found.map(({ line, code }) => `${line} ${code}`)).toEqual([
+    "2 SA202",
+    "3 SA304",
+    "4 SA303",
+    "5 SA302",
+  ]);
+});
+
+test("a diagnostic shows the place, a caret, the interval, its source and the fix", () => {
+  const [{ text, interval }] = diagnose("\nexport function f(x: I16): I16 {\n  return -x;\n}");
+  expect(interval).toEqual({ lo: -32767, hi: 32768 });
+  expect(text.split("\n")).toEqual([
+    "/snippet/kernel.ts:3:10: error SA302: This value can be [-32767, 32768], but the result of f is I16, [-32768, 32767].",
+    " 3 |   return -x;",
+    "   |          ^^",
+    "  note: x can be [-32768, 32767] here: declared I16 on line 2",
+    "  fix: Saturate it with sat16(v), wrap it with wrap16(v), clamp it, declare a narrower input, or use a wider type.",
+  ]);
+});
+
+test.for([
+  ["an options object", "constructor({ taps = 4 } = {}) { this.n = taps; }"],
+  ["a named options object", "constructor(options: { taps?: number } = {}) { this.n = options.taps ?? 4; }"],
+  ["plain parameters", "constructor(unused = 1, taps = 4) { this.n = taps; }"],
+])("--set reaches %s, and an unknown name is refused", ([, constructor]) => {
+  const body = `export class K { n: number; ${constructor} f() { return this.n; } }`;
+  expect(compileSnippet(body, { options: { taps: 9 } }).interface.signatures[0].result.range).toEqual({
+    lo: 9,
+    hi: 9,
+  });
+  expect(() => compileSnippet(body, { options: { tap: 9 } })).toThrow(UsageError);
+});
+
+test("the reference page lists exactly the codes that exist", () => {
+  const codes = (path, pattern) =>
+    new Set([...readFileSync(packagePath(path), "utf8").matchAll(pattern)].map((match) => match[1]));
+  expect(codes("docs/diagnostics.md", /^\| SA(\d+)/gm)).toEqual(
+    codes("compiler/diagnostics.ts", /problem\(\s*(\d+)/g),
+  );
+});
