@@ -14,7 +14,7 @@ const MAX_LINE = 2 ** 27;
 const MAX_QUOTED_LINES = 16;
 
 /** By the byte-order mark, or else by where the zero bytes fall. A code page can only affect headings. */
-function encodingOf(bytes: Bytes): string {
+export function encodingOf(bytes: Bytes): string {
   const head = opening(bytes, 256);
   const mark = head.toString("hex", 0, 4);
   if (mark === "fffe0000" || mark === "0000feff") throw new UsageError("it is in UTF-32. Save it as UTF-8.");
