@@ -13,11 +13,13 @@ export interface Golden {
   readonly before: readonly Argument[];
   readonly after: readonly Argument[];
   readonly result?: number | boolean;
+  /** Each member of the state after the call. */
+  readonly state?: readonly ArrayLike<number>[];
 }
 
-const isArray = (arg: Argument): arg is ArrayLike<number> => typeof arg === "object";
+export const isArray = (arg: Argument): arg is ArrayLike<number> => typeof arg === "object";
 
-function declareArray(param: Parameter, name: string, values: ArrayLike<number>): CStmt {
+export function declareArray(param: Parameter, name: string, values: ArrayLike<number>): CStmt {
   const type = cTypeOf(param).name;
   if (Array.from(values).every((value) => value === 0))
     return `static ${type} ${name}[${Math.max(1, values.length)}];`;
@@ -75,8 +77,9 @@ function testOf(api: CApi, golden: Golden, number: number): CStmt {
   return { head: `static void test${number}(void)`, body: [...arrays, run, ...checks] };
 }
 
-export function writeSelfTest(api: CApi, goldens: readonly Golden[]): CStmt[] {
-  const check: CStmt[] = [
+/** Defines `check`, which counts and prints the values that differ. */
+export function checkFunction(): CStmt[] {
+  return [
     "static long failures;",
     "",
     {
@@ -88,15 +91,20 @@ export function writeSelfTest(api: CApi, goldens: readonly Golden[]): CStmt[] {
     },
     "",
   ];
+}
+
+/** The end of `main`. */
+export const verdict = (calls: number): CStmt[] => [
+  `printf("%s: ${calls} calls, %ld values differ\\n", failures == 0 ? "PASS" : "FAIL", failures);`,
+  "return failures != 0;",
+];
+
+export function writeSelfTest(api: CApi, goldens: readonly Golden[]): CStmt[] {
   return program(
     api,
     "Repeats calls that Node made, and fails if any bit differs.",
-    [...check, ...goldens.flatMap((g, i) => [testOf(api, g, i + 1), ""])],
-    [
-      ...goldens.map((_, i) => `test${i + 1}();`),
-      `printf("%s: ${goldens.length} calls, %ld values differ\\n", failures == 0 ? "PASS" : "FAIL", failures);`,
-      "return failures != 0;",
-    ],
+    [...checkFunction(), ...goldens.flatMap((g, i) => [testOf(api, g, i + 1), ""])],
+    [...goldens.map((_, i) => `test${i + 1}();`), ...verdict(goldens.length)],
   );
 }
 

@@ -1,6 +1,9 @@
+import { PACKAGES } from "../../../targets/c/packages.js";
 import { compile, TARGETS } from "../../emit/compile.js";
+import { formatEstimates } from "../../emit/hls.js";
 import { formatReport } from "../../emit/report.js";
 import { command, KERNEL_OPTIONS, kernelRequest, required, text } from "../command.js";
+import { DESIGN_OPTIONS, designRequest, list, namesIn } from "./design.js";
 
 export const compileCommand = command({
   usage: "compile <kernel>",
@@ -9,22 +12,26 @@ export const compileCommand = command({
     ...KERNEL_OPTIONS,
     target: text(`One of ${TARGETS.join(", ")}. The default is c`),
     cpu: text("The CPU to tune C for. See shiftadd list"),
+    package: list(`Also make the folder a package of: ${PACKAGES.join(", ")}. May be repeated`),
     name: text("The prefix of the files and of every C name"),
+    ...DESIGN_OPTIONS,
     out: required("The folder to write"),
   },
   async run(args) {
     const { out } = args;
-    const { name, files, report } = await compile({
+    const { name, files, report, estimates } = await compile({
       ...kernelRequest(args),
+      ...designRequest(args),
       out,
       target: args.target,
       cpu: args.cpu,
+      packages: namesIn(args.package),
       name: args.name,
     });
     const written = Object.keys(files);
     return {
-      json: { name, out, files: written, report },
-      text: `${formatReport(report)}\nWrote ${written.join(", ")} in ${out}.`,
+      json: { name, out, files: written, report, estimates },
+      text: `${estimates ? formatEstimates(estimates) : formatReport(report)}\nWrote ${written.join(", ")} in ${out}.`,
     };
   },
 });

@@ -1,14 +1,35 @@
+import { formatOverflows } from "../../testing/overflows.js";
+import type { RtlResult } from "../../verify/result.js";
 import { verify, type Verification } from "../../verify/verify.js";
-import { command, KERNEL_OPTIONS, kernelRequest, numeric, text } from "../command.js";
+import { command, KERNEL_OPTIONS, kernelRequest, note, numeric, text } from "../command.js";
+import { DESIGN_OPTIONS, designRequest, list, namesIn } from "./design.js";
 
-export function formatVerification({ calls, targets }: Verification): string {
+const count = (value: number): string => value.toLocaleString("en-US");
+
+function formatRtl({ cycles, calls = [], resources, resourcesFrom }: RtlResult): string[] {
+  const byEntry = [...new Set(calls.map(({ entry }) => entry))].map((name) => {
+    const own = calls.filter(({ entry }) => entry === name).map((call) => call.cycles);
+    const [least, most] = [Math.min(...own), Math.max(...own)];
+    return `  ${name}: ${count(least)}${most > least ? ` to ${count(most)}` : ""} cycles a call`;
+  });
+  const used =
+    resources &&
+    `${count(resources.luts)} LUTs, ${count(resources.flipFlops)} flip-flops, ${resources.blockRams} block RAMs of 18 Kb, ` +
+      `${resources.dsps} DSP blocks (${resourcesFrom})`;
+  return [
+    cycles === undefined ? "The tool reported no cycle count." : `${count(cycles)} cycles in all`,
+    ...byEntry,
+    used ?? "Resources were not counted. For Bambu, install yosys.",
+  ];
+}
+
+export function formatVerification({ targets, overflows }: Verification): string {
   const width = Math.max(...targets.map(({ target }) => target.length));
-  return targets
-    .map(
-      ({ target, ok, message }) =>
-        `${target.padEnd(width)}  ${ok ? `same bits as Node in ${calls} calls` : `DIFFERS: ${message}`}`,
-    )
-    .join("\n");
+  const lines = targets.flatMap(({ target, ok, calls, message, note: remark, rtl }) => [
+    `${target.padEnd(width)}  ${ok ? `same bits as Node in ${calls} calls` : `DIFFERS: ${message}`}${remark ? ` (${remark})` : ""}`,
+    ...(rtl ? formatRtl(rtl).map((line) => " ".repeat(width + 2) + line) : []),
+  ]);
+  return [...lines, ...(overflows ? [formatOverflows(overflows)] : [])].join("\n");
 }
 
 export const verifyCommand = command({
@@ -16,26 +37,30 @@ export const verifyCommand = command({
   describe: "Run a kernel on several targets, and compare every output and the state with Node",
   options: {
     ...KERNEL_OPTIONS,
-    on: {
-      ...text(
-        "Targets, separated by commas: node, wasm, c, c-sanitized or a CPU. The default is node,wasm,c",
-      ),
-      array: true,
-    },
-    dir: text("Test the C in this folder, which compile wrote, in place of fresh C"),
+    on: list(
+      "Targets, separated by commas: node, wasm, c, c-sanitized, vitis, bambu or a CPU. The default is node,wasm,c",
+    ),
+    dir: text("Test the code in this folder, which compile wrote, in place of fresh code"),
     name: text("The prefix that compile was given"),
     calls: numeric("calls", "About how many calls to make"),
     seed: numeric("seed", "Chooses the inputs"),
+    overflows: {
+      type: "boolean",
+      describe: "Also count the values that each saturation, clamp and wrap changed",
+    },
+    rtl: {
+      type: "boolean",
+      describe: "For vitis and bambu: synthesise, co-simulate, and report cycles and resources",
+    },
+    ...DESIGN_OPTIONS,
   },
   async run(args) {
-    const on = args.on?.flatMap((names) => names.split(",")).map((name) => name.trim());
+    const { dir, name, calls, seed, overflows, rtl } = args;
     const verification = await verify({
       ...kernelRequest(args),
-      on,
-      dir: args.dir,
-      name: args.name,
-      calls: args.calls,
-      seed: args.seed,
+      ...designRequest(args),
+      ...{ on: namesIn(args.on), dir, name, calls, seed, overflows, rtl },
+      onProgress: note,
     });
     return { json: verification, text: formatVerification(verification), failed: !verification.ok };
   },
