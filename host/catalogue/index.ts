@@ -1,9 +1,10 @@
 /** The shipped kernels. Adding one is its source and one entry. */
 import { messageOf, UsageError } from "../../compiler/errors.js";
 import type { CatalogueEntry, Settings } from "./entry.js";
+import { FILTERS } from "./filters.js";
 import { SOLVERS } from "./solvers.js";
 
-export const CATALOGUE: readonly CatalogueEntry[] = [...SOLVERS];
+export const CATALOGUE: readonly CatalogueEntry[] = [...SOLVERS, ...FILTERS];
 
 export function findKernel<E extends CatalogueEntry>(name: string, among: readonly E[]): E {
   const entry = among.find((candidate) => candidate.name === name);

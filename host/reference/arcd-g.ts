@@ -1,0 +1,58 @@
+/** ARCD-G: Algorithm 3 of Onose and Dumitrescu, with the PLS order estimate and the double residual. */
+import { ArcdReference, type ArcdOptions } from "./arcd.js";
+import type { Complex } from "./filter.js";
+
+export interface ArcdGOptions extends ArcdOptions {
+  readonly extra?: number;
+}
+
+export class ArcdGReference extends ArcdReference {
+  private readonly extra: number;
+  /** x on all of C. The filter's taps are x on A. */
+  private readonly values: Float64Array;
+  /** All the taps, by falling probability. */
+  private readonly ranked: number[];
+  private active: number[] = [];
+  private candidates: number[] = [];
+  /** The PLS criterion of each order. */
+  private readonly costs: Float64Array;
+
+  constructor(options: ArcdGOptions) {
+    super(options);
+    this.extra = options.extra ?? 5;
+    this.values = new Float64Array(this.size);
+    this.ranked = Array.from({ length: this.size }, (_, tap) => tap);
+    this.costs = new Float64Array(this.size + 1);
+  }
+
+  protected adapt(desired: Complex): void {
+    const { values, weights, excess, ranked, active, candidates } = this;
+    const order = this.bestOrder(desired[0]);
+    this.updateCovariance();
+    this.correlate(this.cross, desired);
+    this.descend((tap) => {
+      const rho = this.correlation(tap, values, active.includes(tap) ? active : candidates);
+      values[tap] = rho / this.element(tap, tap);
+      return rho;
+    });
+    ranked.sort((a, b) => excess[b] - excess[a]);
+    this.active = ranked.slice(0, active.length + Math.sign(order - active.length));
+    this.candidates = ranked.slice(0, this.active.length + this.extra);
+    for (let rank = this.candidates.length; rank < ranked.length; rank++) values[ranked[rank]] = 0;
+    weights.fill(0);
+    for (const tap of this.active) weights[tap] = values[tap];
+  }
+
+  private bestOrder(desired: number): number {
+    const { costs, candidates } = this;
+    let [error, best] = [desired, 0];
+    for (let m = 0; m <= candidates.length; m++) {
+      if (m > 0) error -= this.values[candidates[m - 1]] * this.line[candidates[m - 1]];
+      costs[m] = this.forgetting * costs[m] + error ** 2;
+      if (costs[m] < costs[best]) best = m;
+    }
+    costs.fill(costs[candidates.length], candidates.length);
+    this.multiplications += 3 * candidates.length;
+    return best;
+  }
+}

@@ -1,0 +1,209 @@
+/**
+ * RLS with the normal equations solved by leading dichotomous coordinate descent. It keeps the residual
+ * r = ψ − Φw, which the a-priori error brings up to date, and moves the tap with the largest one by a power of two.
+ */
+import { clamp, mulShift, sat16, shl } from "shiftadd/runtime";
+import { fixedPoint, wholeNumber } from "../parts/options.js";
+import { Correlation } from "./correlation.js";
+import { AdaptiveFilter, type Normal } from "./filter.js";
+import { Noise } from "./noise.js";
+import { quotient } from "./quotient.js";
+import { TAP_BITS, type ComplexOptions, type Window } from "./window.js";
+
+export interface DcdRlsOptions extends ComplexOptions {
+  updates?: number;
+  bits?: number;
+  gate?: number;
+  sigma?: number;
+}
+
+interface Columns extends Normal {
+  readonly column: Correlation;
+  readonly shift: number;
+  diagonal(tap: number): number;
+  addColumn(target: Int32Array, tap: number, down: number, re: number, im: number): void;
+}
+
+/** Twice what a residual can be while the cost falls. */
+const RUNAWAY = 2 ** 30;
+
+/** |v|, less one if v is negative, which cannot overflow. */
+function magnitude(v: number): number {
+  return (v ^ (v >> 31)) & 0x7fffffff;
+}
+
+export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix> {
+  private readonly updates: number;
+  /** The smallest step is 2^lowest in Q14. */
+  private readonly lowest: number;
+  /** κ, in Q8. */
+  private readonly gate: number;
+  private readonly noise: Noise;
+
+  constructor(window: Window, covariance: Matrix, options: DcdRlsOptions) {
+    super(window, covariance, new Correlation(window, 0, Math.min(17, window.headroom + 2)), options);
+    const { updates = 4, bits = 15, gate = 0, sigma } = options;
+    this.updates = wholeNumber("updates", updates, 1, 256);
+    this.lowest = 15 - wholeNumber("bits", bits, 1, 15);
+    this.gate = fixedPoint("gate", gate, 0, 64, 8);
+    this.noise = new Noise(window, sigma, 5);
+  }
+
+  protected override correlate(): void {
+    this.cross.update(this.line, this.errorRe, this.errorIm);
+  }
+
+  protected override coast(): void {
+    this.cross.update(this.line, 0, 0);
+  }
+
+  protected override clear(): void {
+    super.clear();
+    if (this.gate > 0) this.noise.reset();
+  }
+
+  /** r cannot be worked out for zero taps, so all starts afresh. N samples later, all of Φ has been rewritten. */
+  protected override recover(): void {
+    super.recover();
+    this.line.reset();
+    this.covariance.column.reset(this.window.start);
+    this.cross.reset(0);
+    this.resting = this.window.taps;
+  }
+
+  protected adapt(): void {
+    const admitted = this.gate > 0 ? this.applyGate() : 0;
+    for (let update = 0; update < this.updates; update++) {
+      const word = this.gate > 0 ? this.leaderAmong(admitted) : this.leader();
+      if (word < 0 || !this.descend(word)) return;
+    }
+  }
+
+  /** The word of r that is largest. */
+  private leader(): number {
+    const residual = this.cross.values;
+    let largest = 0;
+    let leader = 0;
+    for (let word = 0; word < residual.length; word++) {
+      const size = Math.abs(residual[word]);
+      if (size > largest) {
+        largest = size;
+        leader = word;
+      }
+    }
+    return leader;
+  }
+
+  /** One step of the power of two that is nearest to r/Φ. False if even the smallest would be too long. */
+  private descend(word: number): boolean {
+    const residual = this.cross.values[word];
+    const size = magnitude(residual);
+    if (size >= RUNAWAY) {
+      this.recover();
+      return false;
+    }
+    // With 4/3 of the residual, rounding the logarithm down gives the nearest power of two.
+    const raised = size + (size >> 2) + (size >> 4);
+    const diagonal = this.covariance.diagonal(word >> (this.window.parts - 1));
+    const isUnder = (raised << Math.clz32(raised)) >>> 0 < (diagonal << Math.clz32(diagonal)) >>> 0;
+    const bit = Math.clz32(diagonal) - Math.clz32(raised) - (isUnder ? 1 : 0) - this.gain();
+    if (size === 0 || bit < this.lowest) return false;
+
+    const taken = Math.min(bit, TAP_BITS);
+    const sign = residual < 0 ? -1 : 1;
+    const wanted = this.weights[word] + sign * (1 << taken);
+    if (wanted === sat16(wanted)) {
+      this.move(word, sign, taken);
+    } else {
+      // The tap stops at the end of its word. It gives up its residual, or it would lead for ever.
+      this.move(word, sat16(wanted) - this.weights[word], 0);
+      this.cross.values[word] = 0;
+    }
+    return true;
+  }
+
+  /** A stored element of Φ, times one step of a tap, is 2^gain units of r. */
+  private gain(): number {
+    return this.covariance.shift - this.cross.shift - TAP_BITS;
+  }
+
+  /** Adds steps·2^bit to one word of w, and keeps r = ψ − Φw. */
+  private move(word: number, steps: number, bit: number): void {
+    const { complex, parts } = this.window;
+    const exponent = bit + this.gain();
+    const factor = -steps << Math.max(0, exponent);
+    const isImaginary = complex && (word & 1) === 1;
+    this.weights[word] = sat16(this.weights[word] + (steps << bit));
+    this.covariance.addColumn(
+      this.cross.values,
+      word >> (parts - 1),
+      clamp(-exponent, 0, 31),
+      isImaginary ? 0 : factor,
+      isImaginary ? factor : 0,
+    );
+  }
+
+  private isActive(word: number): boolean {
+    const { weights } = this;
+    if (!this.window.complex) return weights[word] !== 0;
+    return weights[2 * (word >> 1)] !== 0 || weights[2 * (word >> 1) + 1] !== 0;
+  }
+
+  /** The leader among the nonzero taps and the word `admitted`, or −1 if there is none. */
+  private leaderAmong(admitted: number): number {
+    const residual = this.cross.values;
+    let leader = admitted;
+    let largest = admitted < 0 ? 0 : magnitude(residual[admitted]);
+    for (let word = 0; word < residual.length; word++) {
+      if (!this.isActive(word) || magnitude(residual[word]) <= largest) continue;
+      largest = magnitude(residual[word]);
+      leader = word;
+    }
+    return leader;
+  }
+
+  /** The ℓ0 gate. It tests the weakest nonzero tap and the best zero one, and gives the word that may join, or −1. */
+  private applyGate(): number {
+    const { weights } = this;
+    const { parts } = this.window;
+    const residual = this.cross.values;
+    let weakest = -1;
+    let least = 65537;
+    let best = -1;
+    let most = -1;
+    this.noise.update(this.errorPower());
+    for (let word = 0; word < residual.length; word++) {
+      const first = (word >> (parts - 1)) * parts;
+      const size = Math.abs(weights[first]) + (parts > 1 ? Math.abs(weights[first + 1]) : 0);
+      if (size > 0 && size < least) {
+        least = size;
+        weakest = first;
+      } else if (size === 0 && magnitude(residual[word]) > most) {
+        most = magnitude(residual[word]);
+        best = word;
+      }
+    }
+    if (weakest >= 0 && !this.passes(weakest >> (parts - 1))) {
+      const tap = weakest >> (parts - 1);
+      for (let part = 0; part < parts; part++) this.move(tap * parts + part, -weights[tap * parts + part], 0);
+    }
+    return best >= 0 && this.passes(best >> (parts - 1)) ? best : -1;
+  }
+
+  /** |r + Φw|² > κ·s²·Φ, for one tap. */
+  private passes(tap: number): boolean {
+    const { parts } = this.window;
+    const diagonal = this.covariance.diagonal(tap);
+    let size = 0;
+    for (let word = tap * parts; word < tap * parts + parts; word++) {
+      const scaled = mulShift(this.cross.values[word], 1 << this.cross.shift, this.covariance.shift);
+      const best = sat16(
+        this.weights[word] + quotient(shl(clamp(scaled, -(2 ** 36), 2 ** 36), 10), diagonal),
+      );
+      size += best * best;
+    }
+    // Both sides are in the units of Φ, Q16.
+    const bar = mulShift(this.noise.variance(), this.gate, 8);
+    return mulShift(size, diagonal, 12) > mulShift(bar, 256, this.covariance.shift);
+  }
+}

@@ -1,0 +1,89 @@
+/** A list of taps with their values, and the product of a row of Φ with them: the sum in equation (16). */
+import { shr } from "shiftadd/runtime";
+import type { Covariance } from "./covariance.js";
+
+/** This many products of Φ and a tap add up exactly. */
+const RUN = 64;
+
+export class Support {
+  private readonly covariance: Covariance;
+  readonly capacity: number;
+  count = 0;
+  /** The tap in each slot, and its value in Q14. */
+  readonly tap: Uint16Array;
+  readonly value: Int16Array;
+  /** For each tap, its slot plus 1, or 0 if it has none. */
+  private readonly slotAfter: Uint16Array;
+  /** Where each slot's tap lives in Φ in this sample, and where that column starts. */
+  private readonly place: Uint16Array;
+  private readonly offset: Int32Array;
+
+  constructor(covariance: Covariance, taps: number, capacity: number) {
+    this.covariance = covariance;
+    this.capacity = capacity;
+    this.tap = new Uint16Array(capacity);
+    this.value = new Int16Array(capacity);
+    this.slotAfter = new Uint16Array(taps);
+    this.place = new Uint16Array(capacity);
+    this.offset = new Int32Array(capacity);
+  }
+
+  reset(): void {
+    this.count = 0;
+    this.slotAfter.fill(0);
+  }
+
+  /** The tap's slot, or −1. */
+  slotOf(tap: number): number {
+    return this.slotAfter[tap] - 1;
+  }
+
+  put(slot: number, tap: number, value: number): void {
+    this.tap[slot] = tap;
+    this.value[slot] = value;
+    this.slotAfter[tap] = slot + 1;
+  }
+
+  /** Frees the last slot. */
+  pop(): void {
+    if (this.count === 0) return;
+    const last = this.count - 1;
+    this.slotAfter[this.tap[last]] = 0;
+    this.count = last;
+  }
+
+  /** Gives the last slot's tap this slot, and so drops the one that had it. */
+  remove(slot: number): void {
+    const last = Math.max(0, this.count - 1);
+    const gone = this.tap[slot];
+    this.put(slot, this.tap[last], this.value[last]);
+    this.locate(slot);
+    this.slotAfter[gone] = 0;
+    this.count = last;
+  }
+
+  /** Needed for a slot before `product`, whenever its tap or Φ has moved. */
+  locate(slot: number): void {
+    const place = this.covariance.placeOf(this.tap[slot]);
+    this.place[slot] = place;
+    this.offset[slot] = this.covariance.offsets[place];
+  }
+
+  /** Σ Φ[tap, j]·x[j] over the first `count` slots, in the units of Φ, Q10. */
+  product(tap: number, count: number): number {
+    const { place, offset, value } = this;
+    const { values, offsets } = this.covariance;
+    const p = this.covariance.placeOf(tap);
+    const own = offsets[p];
+    let total = 0;
+    for (let first = 0; first < count; first += RUN) {
+      const length = Math.min(RUN, count - first);
+      let sum = 0;
+      // Of an element's two positions, the one in the stored triangle is the later.
+      for (let n = 0; n < length; n++)
+        sum += values[Math.max(own + place[first + n], offset[first + n] + p)] * value[first + n];
+      total += shr(sum, 4);
+    }
+    return total;
+  }
+}

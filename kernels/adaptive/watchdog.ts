@@ -1,0 +1,35 @@
+/** Tells when a filter has diverged: its error has been twice as strong as the desired signal, three blocks running. */
+import type { Window } from "./window.js";
+
+const STRIKES = 3;
+/** More than a block can add up to. */
+const MOST = 2 ** 50;
+
+export class Watchdog {
+  private readonly block: number;
+  private seen = 0;
+  /** Σ |e|² − 2|d|² over the block so far. */
+  private excess = 0;
+  private strikes = 0;
+
+  constructor({ taps }: Window) {
+    this.block = Math.max(128, taps);
+  }
+
+  reset(): void {
+    this.seen = 0;
+    this.excess = 0;
+    this.strikes = 0;
+  }
+
+  /** Takes one sample's |e|² and |d|². */
+  barks(error: number, desired: number): boolean {
+    // An error of two steps is only rounding.
+    const excess = Math.max(-MOST, Math.min(MOST, this.excess + error - 2 * desired - 4));
+    const isEnd = this.seen + 1 >= this.block;
+    this.seen = isEnd ? 0 : Math.min(this.block, this.seen + 1);
+    this.excess = isEnd ? 0 : excess;
+    if (isEnd) this.strikes = excess > 0 ? Math.min(STRIKES, this.strikes + 1) : 0;
+    return this.strikes === STRIKES;
+  }
+}

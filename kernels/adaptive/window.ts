@@ -1,0 +1,70 @@
+/** The sizes and the exponential window that all parts of a filter share. */
+import { mulShift } from "shiftadd/runtime";
+import { fixedPoint, wholeNumber } from "../parts/options.js";
+
+/** Fraction bits of a tap. */
+export const TAP_BITS = 14;
+/** No sum of squared samples gets this large, whatever λ is. */
+const MOST_ENERGY = 2 ** 46;
+
+export interface FilterOptions {
+  taps?: number;
+  forgetting?: number;
+  level?: number;
+  quiet?: number;
+  maxBlock?: number;
+}
+
+export interface ComplexOptions extends FilterOptions {
+  complex?: boolean;
+}
+
+/** A memory of eight filter lengths, and of at least the 2000 samples that speech needs. */
+export function defaultForgetting(taps: number): number {
+  return Math.min(0.99995, Math.max(0.9995, 1 - 1 / (8 * taps)));
+}
+
+export class Window {
+  readonly taps: number;
+  readonly complex: boolean;
+  /** Words to an element. */
+  readonly parts: number;
+  /** λ. Only constructors may read it. */
+  readonly forgetting: number;
+  /** 1 − λ is mantissa / 2^exponent, and also rate / 2³². */
+  private readonly mantissa: number;
+  private readonly exponent: number;
+  readonly rate: number;
+  /** The shift that brings any windowed sum of products under 2³⁰. */
+  readonly headroom: number;
+  /** δ of Φ(0) = δI, in squared steps. */
+  readonly start: number;
+  /** What Φ's diagonal is raised by, in its own units, so that rounding cannot make Φ indefinite. */
+  readonly load: number;
+
+  constructor({ taps = 64, complex = false, forgetting, level = 2048 }: ComplexOptions, mostTaps: number) {
+    this.taps = wholeNumber("taps", taps, 1, mostTaps);
+    this.complex = complex;
+    this.parts = complex ? 2 : 1;
+    this.forgetting = forgetting ?? defaultForgetting(taps);
+    fixedPoint("forgetting", this.forgetting, 0.6, 0.99995, 0);
+    const leak = 1 - this.forgetting;
+    this.exponent = 15 - Math.floor(Math.log2(leak));
+    this.mantissa = Math.floor(leak * 2 ** this.exponent);
+    this.rate = this.mantissa * 2 ** (32 - this.exponent);
+    this.headroom = Math.ceil(Math.log2((1.001 * this.parts) / leak));
+    this.start = Math.round((fixedPoint("level", level, 1, 32767, 4) / 16) ** 2);
+    this.load = Math.ceil(Math.sqrt(taps) / 2);
+  }
+
+  /** λ·energy + added. */
+  accumulate(energy: number, added: number): number {
+    const sum = energy - mulShift(energy, this.mantissa, this.exponent) + added;
+    return Math.min(MOST_ENERGY, Math.max(0, sum));
+  }
+
+  /** (1 − λ)·energy, which is the mean of what was accumulated, in Q8. */
+  mean(energy: number): number {
+    return Math.min(2 ** 39, mulShift(energy, this.mantissa, this.exponent - 8));
+  }
+}

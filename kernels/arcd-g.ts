@@ -1,0 +1,101 @@
+import { clamp } from "shiftadd/runtime";
+import { Arcd, type ArcdOptions } from "./adaptive/arcd.js";
+import { OrderEstimate } from "./adaptive/order.js";
+import { wholeNumber } from "./parts/options.js";
+
+export interface ArcdGOptions extends ArcdOptions {
+  extra?: number;
+}
+
+/**
+ * ARCD-G: least squares on the most probable taps, tracked by coordinate steps drawn at random. Onose and Dumitrescu,
+ * "Adaptive Randomized Coordinate Descent for Sparse Systems: Lasso and Greedy Algorithms", Algorithm 3.
+ *
+ * The support holds the set C by falling probability. Its first `active` taps are the set A, and the filter's output.
+ */
+export class ArcdG extends Arcd {
+  private readonly order: OrderEstimate;
+  /** Δ. */
+  private readonly extra: number;
+  /** L̂. */
+  private active = 0;
+  /** The values that this sample's steps have found for taps outside C, which they keep if they join it. */
+  private readonly trial: Int16Array;
+
+  constructor(options: ArcdGOptions = {}) {
+    super(options, 0, 1);
+    this.order = new OrderEstimate(this.window, this.support);
+    this.extra = wholeNumber("extra", options.extra ?? 5, 1, 64);
+    this.trial = new Int16Array(this.window.taps);
+  }
+
+  protected override clear(): void {
+    super.clear();
+    this.order.reset();
+    this.active = 0;
+  }
+
+  protected adapt(desired: number): void {
+    const { sampler, support, weights } = this;
+    this.noise.update(this.errorPower());
+    const order = this.order.update(this.line, desired, this.noise.energy);
+    for (let slot = 0; slot < this.active; slot++) weights[support.tap[slot]] = 0;
+
+    this.prepare();
+    this.trial.fill(0);
+    for (let k = 0; k < sampler.draws; k++) this.descend(sampler.draw());
+    sampler.reweigh();
+
+    // Equation (37).
+    const active = clamp(this.active + Math.sign(order - this.active), 0, support.capacity);
+    this.rank(Math.min(support.capacity, active + this.extra));
+    this.active = active;
+    for (let slot = 0; slot < active; slot++) weights[support.tap[slot]] = support.value[slot];
+  }
+
+  /** Step 8, with the double residual: an active tap is fitted against the active ones only. */
+  private descend(tap: number): void {
+    const { support } = this;
+    const slot = support.slotOf(tap);
+    const isActive = slot >= 0 && slot < this.active;
+    const best = this.best(tap, slot < 0 ? 0 : support.value[slot], isActive ? this.active : support.count);
+    if (slot < 0) this.trial[tap] = best;
+    else support.value[slot] = best;
+  }
+
+  /** Steps 11, 14 and 15: makes C the `size` most probable taps, in order. */
+  private rank(size: number): void {
+    const { support } = this;
+    const { excess } = this.sampler;
+    for (let slot = 1; slot < support.count; slot++) {
+      if (excess[support.tap[slot]] > excess[support.tap[slot - 1]])
+        this.insert(slot, support.tap[slot], support.value[slot]);
+    }
+    if (support.count > size) support.pop();
+    let bar = this.bar(size);
+    for (let tap = 0; tap < this.window.taps; tap++) {
+      if (excess[tap] <= bar || support.slotOf(tap) >= 0) continue;
+      if (support.count >= size) support.pop();
+      const free = Math.min(support.count, support.capacity - 1);
+      support.count = free + 1;
+      this.insert(free, tap, this.trial[tap]);
+      bar = this.bar(size);
+    }
+  }
+
+  /** The excess probability that a tap must beat to join C. */
+  private bar(size: number): number {
+    const { count, tap } = this.support;
+    return count < size || count === 0 ? -1 : this.sampler.excess[tap[count - 1]];
+  }
+
+  /** Puts a tap in its place among the slots up to `last`, whose own tap is given up. */
+  private insert(last: number, tap: number, value: number): void {
+    const { support } = this;
+    const { excess } = this.sampler;
+    let slot = last;
+    for (; slot > 0 && excess[support.tap[slot - 1]] < excess[tap]; slot--)
+      support.put(slot, support.tap[slot - 1], support.value[slot - 1]);
+    support.put(slot, tap, value);
+  }
+}

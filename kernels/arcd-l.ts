@@ -1,0 +1,116 @@
+import { bitLength, clamp, div, mulShift, sat16, shr } from "shiftadd/runtime";
+import { Arcd, type ArcdOptions } from "./adaptive/arcd.js";
+import { quotient } from "./adaptive/quotient.js";
+import { EXCESS } from "./adaptive/sampler.js";
+import { defaultForgetting } from "./adaptive/window.js";
+import { fixedPoint } from "./parts/options.js";
+
+export interface ArcdLOptions extends ArcdOptions {
+  gate?: boolean;
+  sigma?: number;
+  lowQuantile?: number;
+  highQuantile?: number;
+}
+
+/** The weight (29) with gτ = 2 and gν = 4, in Q8, at the middle of each of 32 parts of the way from τ to ν. */
+const WEIGHTS = Uint8Array.from({ length: 32 }, (_, i) =>
+  Math.round(256 * (1 - Math.log2(1 + (i + 0.5) / 32))),
+);
+/** The half-normal quantile of 0.95, in Q8. */
+const CONFIDENCE = Math.round(1.96 * 256);
+
+/**
+ * ARCD-L: a weighted lasso, tracked by coordinate steps drawn at random. Onose and Dumitrescu, "Adaptive Randomized
+ * Coordinate Descent for Sparse Systems: Lasso and Greedy Algorithms", Algorithm 2.
+ */
+export class ArcdL extends Arcd {
+  private readonly gate: boolean;
+  /** The χ² quantiles of (36), in Q8. */
+  private readonly lowQuantile: number;
+  private readonly highQuantile: number;
+  /** The margins τ and ν of (36), as excess probabilities. */
+  private low = 0;
+  private high = 0;
+  /** γ of (28), in the units of Φ, Q10. */
+  private penalty = 0;
+
+  constructor(options: ArcdLOptions = {}) {
+    // Section III-I: a short memory goes with lower quantiles, and with no cap on the noise.
+    const isSteady = (options.forgetting ?? defaultForgetting(1)) >= 0.98;
+    super(options, options.sigma ?? 0, isSteady ? 5 : Infinity);
+    const { gate = false, highQuantile = isSteady ? 10.828 : 2.706 } = options;
+    const { lowQuantile = Math.min(highQuantile, isSteady ? 2.706 : 1.642) } = options;
+    this.gate = gate;
+    this.highQuantile = fixedPoint("highQuantile", highQuantile, 0, 100, 8);
+    this.lowQuantile = fixedPoint("lowQuantile", lowQuantile, 0, highQuantile, 8);
+  }
+
+  protected adapt(): void {
+    const { sampler, support, weights } = this;
+    this.prepare();
+    this.noise.update(this.errorPower());
+    this.setMargins();
+    for (let k = 0; k < sampler.draws; k++) {
+      const tap = sampler.draw();
+      this.assign(tap, this.shrink(tap, this.best(tap, weights[tap], support.count)));
+    }
+    sampler.reweigh();
+  }
+
+  /** Equations (28) and (33) to (36). */
+  private setMargins(): void {
+    const { support, covariance } = this;
+    let signal = 0;
+    let largest = 0;
+    for (let slot = 0; slot < support.count; slot++) {
+      const diagonal = covariance.diagonal(support.tap[slot]);
+      signal += this.importance(support.value[slot], diagonal);
+      if (!this.gate) largest = Math.max(largest, diagonal * Math.abs(support.value[slot]));
+    }
+    // One idle tap's importance, and that of all the taps, in Q8. Their ratio is the excess that noise earns.
+    const idle = Math.min(
+      2 ** 38,
+      shr(this.noise.perTap() * 2 ** 13, clamp(covariance.shift + 15 - this.up, 0, 62)),
+    );
+    const all = 256 * signal + this.window.taps * idle;
+    const down = Math.max(0, bitLength(idle) - 22);
+    const earned = Math.min(EXCESS, div(Math.min(2 ** 22, shr(idle, down)) * EXCESS, shr(all, down) + 1)) + 1;
+    this.high = Math.min(2 ** 30, mulShift(earned, this.highQuantile, 8));
+    if (this.gate) return;
+    this.low = Math.min(2 ** 30, mulShift(earned, this.lowQuantile, 8));
+    const deviation = Math.min(2 ** 36, this.noise.deviation(this.line.peak));
+    this.penalty = shr(largest, 4) + mulShift(deviation, 4 * CONFIDENCE, covariance.shift);
+  }
+
+  /** The lasso step (18), from the least-squares value. */
+  private shrink(tap: number, best: number): number {
+    const excess = clamp(this.sampler.excess[tap], 0, EXCESS);
+    if (excess >= this.high) return best;
+    if (this.gate) return 0;
+    let penalty = this.penalty;
+    if (excess > this.low) {
+      const part = div(excess - this.low, Math.max(1, ((this.high - this.low) >> 5) + 1));
+      penalty = mulShift(penalty, WEIGHTS[clamp(part, 0, 31)], 8);
+    }
+    const diagonal = this.covariance.diagonal(tap);
+    if (shr(Math.abs(best) * diagonal, 4) <= penalty) return 0;
+    return sat16(Math.sign(best) * Math.max(0, Math.abs(best) - quotient(penalty, diagonal)));
+  }
+
+  /** Sets a tap, and keeps the support to the nonzero ones. With no room left, a zero tap stays zero. */
+  private assign(tap: number, value: number): void {
+    const { support } = this;
+    const slot = support.slotOf(tap);
+    if (slot >= 0) {
+      support.value[slot] = value;
+      if (value === 0) support.remove(slot);
+    } else {
+      const free = support.count;
+      if (value === 0 || free >= support.capacity) return;
+      support.put(free, tap, value);
+      support.locate(free);
+      support.count = free + 1;
+    }
+    this.weights[tap] = value;
+  }
+}

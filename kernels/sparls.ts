@@ -1,0 +1,136 @@
+import { bitLength, clamp, div, mulShift, roundShift, sat, sat16, shr, wrap32 } from "shiftadd/runtime";
+import { Correlation } from "./adaptive/correlation.js";
+import { Covariance, MOST_TAPS } from "./adaptive/covariance.js";
+import { AdaptiveFilter } from "./adaptive/filter.js";
+import { Noise } from "./adaptive/noise.js";
+import { TAP_BITS, Window, type ComplexOptions } from "./adaptive/window.js";
+import { fixedPoint, wholeNumber } from "./parts/options.js";
+
+export interface SparlsOptions extends ComplexOptions {
+  passes?: number;
+  sigma?: number;
+  gamma?: number;
+  threshold?: number;
+  stepSize?: number;
+}
+
+/** A gradient step is often under one step of a tap, so the taps are kept with this many more fraction bits. */
+const FINE_BITS = 8;
+const FINE_WORD = 16 + FINE_BITS;
+
+/** |re + j·im| to within 7%. */
+function modulus(re: number, im: number): number {
+  const a = Math.abs(re);
+  const b = Math.abs(im);
+  return Math.max(a, b) + ((3 * Math.min(a, b)) >> 3);
+}
+
+/**
+ * SPARLS: tracks the minimum of ½‖d − Xw‖² + γσ²‖w‖₁ by expectation maximisation. Babadi, Kalouptsidis and Tarokh,
+ * "SPARLS: A Low Complexity Recursive ℓ1-Regularized Least Squares Algorithm".
+ */
+export class Sparls extends AdaptiveFilter<Covariance> {
+  private readonly passes: number;
+  /** γσ² in squared steps, or 0 to follow the noise. */
+  private readonly penalty: number;
+  /** The penalty in standard deviations of the residual's noise, in Q8. */
+  private readonly threshold: number;
+  /** μ times the bound on Φ's eigenvalues, in Q29. */
+  private readonly stepSize: number;
+  private readonly noise: Noise;
+  /** w, in Q22. */
+  private readonly fine: Int32Array;
+  /** −Φw, in the units of Φ >> down, Q14. */
+  private readonly product: Int32Array;
+
+  constructor(options: SparlsOptions = {}) {
+    const window = new Window(options, MOST_TAPS);
+    super(window, new Covariance(window), new Correlation(window, 0, window.headroom), options);
+    const { passes = 1, sigma = 0, gamma = 0, threshold = 1.5, stepSize = 1.8 } = options;
+    this.passes = wholeNumber("passes", passes, 1, 64);
+    this.noise = new Noise(window, sigma, 1);
+    if (gamma !== 0 && sigma === 0)
+      throw new RangeError("gamma needs sigma, as the penalty is gamma·sigma².");
+    this.penalty = fixedPoint("gamma·sigma²", gamma * sigma * sigma, 0, 2 ** 44, 0);
+    this.threshold = fixedPoint("threshold", threshold, 0, 64, 8);
+    this.stepSize = fixedPoint("stepSize", stepSize, 0.01, 1.99, 29);
+    this.fine = new Int32Array(window.taps * window.parts);
+    this.product = new Int32Array(window.taps * window.parts);
+  }
+
+  protected override clear(): void {
+    super.clear();
+    this.noise.reset();
+    this.fine.fill(0);
+  }
+
+  /** Algorithm 1, LCEM: each pass is (36), w ← soft(w + μ(ψ − Φw), μγσ²), with Φw over the support only. */
+  protected adapt(): void {
+    const { covariance } = this;
+    const peak = covariance.peak(this.line);
+    // With Φ cut to 14 bits, its products with the taps add up in 32.
+    const down = Math.max(0, bitLength(peak) - 14);
+    const unit = covariance.shift + down;
+    // μ in Q31, for steps in Q22.
+    const mu = div(this.stepSize, Math.max(512, this.bound(peak >> down, unit))) << 10;
+    const cut = clamp(mulShift(Math.min(2 ** 30, this.scaledPenalty(unit)), mu, 31), 0, 2 ** FINE_WORD);
+    for (let pass = 0; pass < this.passes; pass++) {
+      this.multiply(down);
+      this.shrink(this.cross.shift + TAP_BITS - unit, mu, cut);
+    }
+  }
+
+  /** Gershgorin's bound on Φ's eigenvalues, from its first column. The paper's fixed μ diverges on coloured input. */
+  private bound(peak: number, unit: number): number {
+    const { values, shift } = this.covariance.column;
+    const { taps, complex } = this.window;
+    let sum = 0;
+    for (let i = 1; i < taps; i++)
+      sum += complex ? modulus(values[2 * i] >> 12, values[2 * i + 1] >> 12) : Math.abs(values[i] >> 12);
+    return Math.min(2 ** 30, peak + Math.min(2 ** 30, shr(sum * 2 ** 13, Math.max(0, unit - shift))));
+  }
+
+  /** The penalty in the units of `product`. */
+  private scaledPenalty(unit: number): number {
+    if (this.penalty > 0) return mulShift(Math.min(2 ** 38, this.penalty), 1 << TAP_BITS, unit);
+    this.noise.update(this.errorPower());
+    return mulShift(Math.min(2 ** 38, this.noise.deviation(this.line.peak)), this.threshold, unit) * 64;
+  }
+
+  /** Equation (42). */
+  private multiply(down: number): void {
+    const { weights, product } = this;
+    const { taps, parts, complex } = this.window;
+    product.fill(0);
+    for (let tap = 0; tap < taps; tap++) {
+      const re = weights[tap * parts];
+      const im = complex ? weights[2 * tap + 1] : 0;
+      if (re !== 0 || im !== 0) this.covariance.addColumn(product, tap, down, -re, -im);
+    }
+  }
+
+  /** Steps along the gradient, in which ψ counts 2^exponent times, and takes `cut` off each tap's modulus. */
+  private shrink(exponent: number, mu: number, cut: number): void {
+    const { fine, weights, product } = this;
+    const cross = this.cross.values;
+    const up = Math.max(0, exponent);
+    const down = clamp(-exponent, 0, 31);
+    for (let word = 0; word < fine.length; word++) {
+      const gradient = wrap32(product[word] + ((cross[word] >> down) << up));
+      const moved = sat(fine[word] + mulShift(gradient, mu, 31), FINE_WORD);
+      fine[word] = this.window.complex ? moved : sat(moved - clamp(moved, -cut, cut), FINE_WORD);
+    }
+    if (this.window.complex) for (let word = 0; word < fine.length; word += 2) this.shrinkModulus(word, cut);
+    for (let word = 0; word < fine.length; word++) weights[word] = sat16(roundShift(fine[word], FINE_BITS));
+  }
+
+  private shrinkModulus(word: number, cut: number): void {
+    const { fine } = this;
+    const size = modulus(fine[word], fine[word + 1]);
+    const down = Math.max(0, bitLength(size) - 15);
+    const lost =
+      size <= cut ? 1 << 15 : clamp(div((cut >> down) << 15, Math.max(1, size >> down)), 0, 1 << 15);
+    fine[word] = sat(fine[word] - mulShift(fine[word], lost, 15), FINE_WORD);
+    fine[word + 1] = sat(fine[word + 1] - mulShift(fine[word + 1], lost, 15), FINE_WORD);
+  }
+}
