@@ -1,6 +1,6 @@
 /** A call is analysed in its context: the callee sees these arguments and this state. */
 import { diagnostics } from "../diagnostics.js";
-import { footprintOfFunction } from "../footprint.js";
+import { footprintOfExpression, footprintOfFunction } from "../footprint.js";
 import type { ExprOf, Func } from "../ir.js";
 import { BOOLEAN, type Range } from "../range.js";
 import { scalarParams } from "../walk.js";
@@ -12,16 +12,15 @@ import { merge, project, remembered } from "./regions.js";
 import { joinStates, type State } from "./state.js";
 import { assign } from "./writes.js";
 
-/** A copy of `state` in which the parameters hold the arguments, which have just been evaluated. */
+/** Gives the parameters the arguments, which have just been evaluated. It changes and returns `bound`. */
 export function bindArguments(
   analysis: Analysis,
-  state: State,
+  bound: State,
   { callee, args }: ExprOf<"call">,
   relates: boolean,
 ): State {
-  const bound = state.clone();
   scalarParams(callee).forEach((param, i) =>
-    assign(analysis, bound, param, args[i], demandFit(analysis, state, args[i], param), relates),
+    assign(analysis, bound, param, args[i], demandFit(analysis, bound, args[i], param), relates),
   );
   return bound;
 }
@@ -47,7 +46,7 @@ export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: 
   return remembered(analysis, func, start, run).get(RETURNS);
 }
 
-/** `after` is undefined if the call never returns, and for a pure callee it is `state` itself. */
+/** `after` is `state` with the call's effects, or undefined if the call never returns. */
 export function call(
   analysis: Analysis,
   state: State,
@@ -57,7 +56,9 @@ export function call(
   for (const arg of args) evaluate(analysis, state, arg);
   // Relations matter to a callee only if it has two things to relate.
   const relates = args.length > 1 || analysis.lengths.length > 0;
-  const end = enter(analysis, bindArguments(analysis, state, expr, relates), callee, relates);
+  const { reads, writes } = footprintOfExpression(expr);
+  const part = project(state, [...reads, ...writes, ...analysis.lengths], true);
+  const end = enter(analysis, bindArguments(analysis, part, expr, relates), callee, relates);
   if (!end) return {};
   const result = callee.result && end.cells.get(callee.result)?.range;
   return { after: callee.pure ? state : merge(state, end, footprintOfFunction(callee), false), result };

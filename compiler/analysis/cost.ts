@@ -27,7 +27,7 @@ const sum = (costs: readonly Cost[]): Cost => merged(costs, (a, b) => a + b);
 const repeat = (cost: Cost, times: number): Cost => merged([cost], (_, count) => count && count * times);
 
 /** A product or quotient by a constant power of two is a shift. In an index, so is any constant stride. */
-function kindOf(expr: Expr, inIndex: boolean): "multiplication" | "division" | undefined {
+export function kindOf(expr: Expr, inIndex: boolean): "multiplication" | "division" | undefined {
   if (expr.kind !== "op") return undefined;
   const isShift = (operand: Expr): boolean => operand.kind === "const" && isPowerOfTwo(operand.value);
   if (expr.op === "div" || expr.op === "rem") return isShift(expr.args[1]) ? undefined : "division";
@@ -39,7 +39,7 @@ function kindOf(expr: Expr, inIndex: boolean): "multiplication" | "division" | u
 }
 
 /** Visits each part of the expressions that a statement evaluates, saying whether it is in an index. */
-function visitParts(stmt: Stmt, visit: (expr: Expr, inIndex: boolean) => void): void {
+export function visitParts(stmt: Stmt, visit: (expr: Expr, inIndex: boolean) => void): void {
   const walk = (expr: Expr, inIndex: boolean): void => {
     visit(expr, inIndex);
     for (const operand of operandsOf(expr))

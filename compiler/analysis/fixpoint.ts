@@ -30,6 +30,7 @@ export interface Invariant {
 /** How often a cell that is only ever replaced may grow before it is widened. */
 const PATIENCE = 3;
 const MOST_HINTS_TRIED = 24;
+const LONG_CHAIN = 20;
 const NARROWINGS = 6;
 const WORD_LENGTHS = [7, 8, 15, 16, 23, 24, 31, 32].flatMap((bits) => [-(2 ** bits), 2 ** bits - 1]);
 
@@ -82,6 +83,14 @@ function widen(
   }
 }
 
+/** In a long chain of stages, growth reaches one more stage a round. This gives up on following it there. */
+function widenUnreached(state: State, growths: ReadonlyMap<Cell, number>): void {
+  for (const cell of state.cells.keys()) {
+    if (!growths.has(cell) && (cell.kind === "field" || cell.kind === "state"))
+      state.cells.set(cell, { range: cell.type.bounds, drift: STILL });
+  }
+}
+
 /** A variable that moves the same way on every pass can do so only as often as its range allows. */
 function tripBound(start: State, next: State): number {
   let trips = Infinity;
@@ -119,7 +128,8 @@ export function settle(analysis: Analysis, { start, pass, guard, counters }: Cyc
   const growths = new Map<Cell, number>();
   let state = widest;
   let next = advance(state);
-  while (next && !widest.covers(next)) {
+  for (let round = 0; next && !widest.covers(next); round++) {
+    if (round === LONG_CHAIN && !analysis.effort.thorough) widenUnreached(widest, growths);
     widen(analysis, widest, next, growths, counters);
     state = guard(widest) ?? widest;
     next = advance(state);

@@ -129,7 +129,9 @@ function splitComparison(analysis: Analysis, state: State, expr: ExprOf<"op">, o
 /** A call of a predicate such as `isFull()` narrows as its one expression would. */
 function splitPredicate(analysis: Analysis, state: State, expr: ExprOf<"call">, test: Expr): Sides {
   evaluate(analysis, state, expr);
-  const sides = analysis.quietly(() => split(analysis, bindArguments(analysis, state, expr, true), test));
+  const sides = analysis.quietly(() =>
+    split(analysis, bindArguments(analysis, state.clone(), expr, true), test),
+  );
   for (const side of sides) for (const param of scalarParams(expr.callee)) side?.remove(param);
   return sides;
 }

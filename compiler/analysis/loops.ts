@@ -197,8 +197,9 @@ export function executeLoop(analysis: Analysis, before: State, loop: Loop, exits
   const entry = project(state, [...footprint.reads, ...footprint.writes], true);
   const { result } = analysis.running.findLast((region) => "params" in region)!;
   let after: State | undefined;
-  for (const [label, exit] of remembered(analysis, loop, entry, () => analyseLoop(analysis, entry, loop))) {
-    const whole = merge(state, exit, footprint, true);
+  const outcomes = remembered(analysis, loop, entry, () => analyseLoop(analysis, entry, loop));
+  for (const [label, exit] of outcomes) {
+    const whole = merge(outcomes.size === 1 ? state : state.clone(), exit, footprint, true);
     if (result && exit.cells.has(result)) whole.cells.set(result, exit.cells.get(result)!);
     if (label === FALLS_THROUGH) after = whole;
     else leave(exits, label, whole);

@@ -73,12 +73,11 @@ function measured(
   return { exits, passes: analysis.recording ? passes : undefined };
 }
 
-/** The whole state after a region that left its part in `after`. Only loops pass on what they learned. */
-export function merge(before: State, after: State, { writes }: Footprint, learns: boolean): State {
-  const state = before.clone();
+/** Updates the whole state after a region that left its part in `after`. Only loops pass on what they learned. */
+export function merge(state: State, after: State, { writes }: Footprint, learns: boolean): State {
   for (const cell of writes) {
     const held = after.cells.get(cell);
-    const earlier = before.cells.get(cell);
+    const earlier = state.cells.get(cell);
     if (earlier || cell.kind === "argument") state.disturb(cell);
     if (held)
       state.cells.set(cell, { range: held.range, drift: composed(earlier?.drift ?? STILL, held.drift) });

@@ -4,6 +4,7 @@ import { UsageError } from "../../compiler/errors.js";
 import type { Settings } from "../catalogue/entry.js";
 import { readMatrix } from "../data/index.js";
 import type { KernelRequest } from "../subject.js";
+import { applyConfig, type Config } from "../tune/config.js";
 
 export interface Result {
   /** Printed with --json. */
@@ -81,9 +82,24 @@ export function parseSettings(pairs: readonly string[] = []): Settings {
   return Object.fromEntries(pairs.map(parse));
 }
 
+export const CONFIG = text("A parameter file from `tune`. It names the kernel, and --set goes over it");
+
+/** The kernel and its settings, from the command line and any parameter file. */
+export function kernelAndSettings(args: {
+  kernel?: string;
+  set?: readonly string[];
+  config?: string;
+}): Partial<Config> & Pick<Config, "set"> {
+  const set = parseSettings(args.set);
+  return args.config === undefined
+    ? { kernel: args.kernel, set }
+    : applyConfig(args.config, args.kernel, set);
+}
+
 /** The options of every command that takes a kernel or a file. */
 export const KERNEL_OPTIONS = {
   set: SET,
+  config: CONFIG,
   matrix: text("For a shipped solver: a matrix to bake into flash"),
   class: text("The kernel's class, if the file exports several"),
 } as const;
@@ -92,5 +108,7 @@ export function kernelRequest(
   args: InferredOptionTypes<typeof KERNEL_OPTIONS> & { kernel?: string },
 ): KernelRequest {
   const matrix = args.matrix === undefined ? undefined : readMatrix(args.matrix);
-  return { kernel: args.kernel!, set: parseSettings(args.set), className: args.class, matrix };
+  const { kernel, set } = kernelAndSettings(args);
+  if (kernel === undefined) throw new UsageError("Name a shipped kernel or a .ts file. See shiftadd list.");
+  return { kernel, set, className: args.class, matrix };
 }

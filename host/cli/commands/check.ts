@@ -3,7 +3,7 @@ import { formatReport } from "../../emit/report.js";
 import { command, KERNEL_OPTIONS, kernelRequest } from "../command.js";
 
 export const checkCommand = command({
-  usage: "check <kernel>",
+  usage: "check [kernel]",
   describe: "Prove a kernel safe, or list every reason why it is not. It runs the constructor",
   options: KERNEL_OPTIONS,
   async run(args) {
