@@ -1,3 +1,9 @@
 /** The batch solvers. */
+export { Hcd, type HcdOptions } from "./hcd.js";
 export { Hl0Dcd, type Hl0DcdOptions } from "./hl0-dcd.js";
+export { Hl0Ls, type Hl0LsOptions } from "./hl0-ls.js";
+export { Hl1Dcd, type Hl1DcdOptions } from "./hl1-dcd.js";
+export { L1Dcd, type L1DcdOptions } from "./l1-dcd.js";
+export { Mfcd, type MfcdOptions } from "./mfcd.js";
+export { Mp, type MpOptions } from "./mp.js";
 export { BUDGET_SPENT, CONVERGED, SATURATED, SUPPORT_FULL } from "./parts/status.js";

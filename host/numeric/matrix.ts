@@ -35,8 +35,37 @@ export function peak(values: ArrayLike<number>): number {
 export function norm(values: ArrayLike<number>): number {
   const scale = peak(values);
   let sum = 0;
-  for (let i = 0; i < values.length && scale > 0; i++) sum += (values[i] / scale) ** 2;
+  for (let i = 0; i < values.length && scale > 0; i++) sum += (values[i] / scale) * (values[i] / scale);
   return scale * Math.sqrt(sum);
+}
+
+/** Element n of a vector, as its real and imaginary parts. */
+export function element(values: Float64Array, n: number, complex: boolean): [number, number] {
+  return complex ? [values[2 * n], values[2 * n + 1]] : [values[n], 0];
+}
+
+/** Where a vector's largest element is. */
+export function strongest(values: Float64Array, complex: boolean): number {
+  const parts = complex ? 2 : 1;
+  let best = 0;
+  let most = 0;
+  for (let i = 0; i < values.length; i += parts) {
+    const energy = values[i] * values[i] + (complex ? values[i + 1] * values[i + 1] : 0);
+    if (energy > most) {
+      most = energy;
+      best = i / parts;
+    }
+  }
+  return best;
+}
+
+/** Where a vector is not zero. */
+export function supportOf(values: Float64Array, complex: boolean): number[] {
+  const parts = complex ? 2 : 1;
+  const support: number[] = [];
+  for (let i = 0; i < values.length; i += parts)
+    if (values[i] !== 0 || values[i + parts - 1] !== 0) support.push(i / parts);
+  return support;
 }
 
 /** aᴴb, as its real and imaginary parts. */
@@ -68,7 +97,7 @@ export function multiply(matrix: Matrix, x: Float64Array): Float64Array {
   const { complex } = matrix;
   const y = new Float64Array(matrix.rows * partsOf(matrix));
   for (let n = 0; n < matrix.columns; n++) {
-    const [re, im] = complex ? [x[2 * n], x[2 * n + 1]] : [x[n], 0];
+    const [re, im] = element(x, n, complex);
     if (re !== 0 || im !== 0) addMultiple(y, column(matrix, n), re, im, complex);
   }
   return y;
@@ -82,3 +111,12 @@ export function relativeError(estimate: ArrayLike<number>, truth: ArrayLike<numb
 export const decibels = (powerRatio: number): number => 10 * Math.log10(powerRatio);
 export const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
+export const median = (values: readonly number[]): number =>
+  mean(values.toSorted((a, b) => a - b).slice((values.length - 1) >> 1, (values.length >> 1) + 1));
+
+/** Vectors of one length as the columns of a matrix. */
+export function fromColumns(vectors: readonly Float64Array[], complex: boolean): Matrix {
+  const matrix = zeros(vectors[0].length / (complex ? 2 : 1), vectors.length, complex);
+  vectors.forEach((vector, n) => column(matrix, n).set(vector));
+  return matrix;
+}

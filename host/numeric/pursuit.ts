@@ -1,8 +1,9 @@
 /** Float least squares on a growing set of columns, and what is built on it: the oracle and OMP. */
-import { addMultiple, column, inner, norm, partsOf, type Matrix } from "./matrix.js";
+import { addMultiple, column, element, inner, norm, partsOf, strongest, type Matrix } from "./matrix.js";
+import { NormalEquations } from "./normal-equations.js";
 
 /** A QR factorisation by modified Gram–Schmidt, one column at a time. */
-export class Fit {
+class Fit {
   readonly support: number[] = [];
   readonly residual: Float64Array;
   private readonly matrix: Matrix;
@@ -60,23 +61,42 @@ export function oracle(matrix: Matrix, y: Float64Array, support: readonly number
   return fit.solution();
 }
 
-/** Orthogonal matching pursuit. It yields the same fit after each column that it adds. */
-export function* pursue(matrix: Matrix, y: Float64Array): Generator<Fit> {
-  const fit = new Fit(matrix, y);
-  const norms = Array.from({ length: matrix.columns }, (_, n) => norm(column(matrix, n)));
-  for (;;) {
-    const sizes = norms.map((length, n) =>
-      length > 0 ? Math.hypot(...inner(column(matrix, n), fit.residual, matrix.complex)) / length : 0,
-    );
-    const best = sizes.reduce((leader, size, n) => (size > sizes[leader] ? n : leader), 0);
-    if (sizes[best] === 0 || !fit.add(best)) return;
-    yield fit;
+export interface PursuitStep {
+  readonly column: number;
+  /** ‖y − Ax‖ / ‖y‖ once the column is fitted. It is reliable down to about 10⁻⁷. */
+  readonly share: number;
+}
+
+/** Orthogonal matching pursuit, on correlations alone: a step costs N·k, not M·N. */
+export function* pursue(matrix: Matrix, y: Float64Array): Generator<PursuitStep> {
+  const { complex } = matrix;
+  const equations = NormalEquations.of(matrix);
+  const whole = norm(y);
+  if (whole === 0) return;
+  const c = equations.correlate(y.map((value) => value / whole));
+  /** Aᴴq, for each q of an orthonormal basis of the chosen columns. */
+  const directions: Float64Array[] = [];
+  for (let energy = 1; energy > 0;) {
+    const best = strongest(c, complex);
+    const direction = equations.gram(best).slice();
+    for (const earlier of directions) {
+      const [re, im] = element(earlier, best, complex);
+      addMultiple(direction, earlier, -re, im, complex);
+    }
+    const rest = element(direction, best, complex)[0];
+    const [re, im] = element(c, best, complex).map((part) => part / Math.sqrt(rest));
+    if (!(rest > 1e-12) || (re === 0 && im === 0)) return;
+    for (let i = 0, scale = 1 / Math.sqrt(rest); i < direction.length; i++) direction[i] *= scale;
+    directions.push(direction);
+    addMultiple(c, direction, -re, -im, complex);
+    energy -= re * re + im * im;
+    yield { column: best, share: Math.sqrt(Math.max(0, energy)) };
   }
 }
 
 /** OMP's solution with `count` columns, or with fewer if they leave no residual. */
 export function omp(matrix: Matrix, y: Float64Array, count: number): Float64Array {
-  let last = new Fit(matrix, y);
-  for (last of pursue(matrix, y)) if (last.support.length >= count) break;
-  return last.solution();
+  const support: number[] = [];
+  for (const { column } of pursue(matrix, y)) if (support.push(column) >= count) break;
+  return oracle(matrix, y, support);
 }

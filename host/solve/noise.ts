@@ -22,9 +22,9 @@ export function estimateSigma(matrix: Matrix, y: Float64Array): number {
   const penalty = (complex ? 1.2 : 1.6) * Math.log(rows * columns);
   const misfits = [0];
   let best = { count: 0, share: 1 };
-  for (const { residual, support } of pursue(matrix, y)) {
-    const count = support.length;
-    const share = Math.max(norm(residual) / whole, 1e-9);
+  for (const step of pursue(matrix, y)) {
+    const count = misfits.length;
+    const share = Math.max(step.share, 1e-7);
     misfits.push(2 * rows * Math.log(share));
     if (misfits[count] + count * penalty < misfits[best.count] + best.count * penalty)
       best = { count, share };

@@ -3,10 +3,11 @@ import { UsageError } from "../../compiler/errors.js";
 import type { Definition } from "../../targets/c/header.js";
 import type { Preparation, Settings } from "../catalogue/entry.js";
 import type { Call } from "../engines/engine.js";
-import type { Matrix } from "../numeric/matrix.js";
+import { median, type Matrix } from "../numeric/matrix.js";
 import type { Random } from "../numeric/random.js";
 import { normaliseColumns, pilotMatrix, sparseProblem } from "../numeric/scenarios.js";
-import { pose, quantiseMatrix } from "./quantise.js";
+import { pose, quantiseWeights } from "./quantise.js";
+import { storeMatrix } from "./structure.js";
 
 type Shape = Pick<Matrix, "rows" | "columns" | "complex">;
 
@@ -21,26 +22,46 @@ export function withShape(settings: Settings, { rows, columns, complex }: Shape)
   return { ...settings, rows, columns, complex };
 }
 
-function typicalCalls(random: Random, shape: Shape, baked: Matrix | undefined): Call[] {
+function typicalCalls(random: Random, options: Settings & Shape, baked: Matrix | undefined): Call[] {
+  const { rows, columns, complex, matrixStorage = "dense", lasso } = options;
   const matrix = baked
     ? normaliseColumns({ ...baked, data: baked.data.slice() })
-    : pilotMatrix(random, shape.rows, shape.columns, shape.complex);
-  const loads = baked ? [] : [{ name: "load", args: [quantiseMatrix(matrix).words] }];
-  const solves = [8, 4, 16].flatMap((share) => {
-    const { y, sigma } = sparseProblem(
-      random,
-      matrix,
-      Math.ceil(Math.min(shape.rows, shape.columns) / share),
-      0.01,
-    );
-    return pose(shape, y, sigma).calls;
-  });
-  return [...loads, ...solves];
+    : pilotMatrix(random, rows, columns, complex);
+  const loads = baked
+    ? []
+    : [{ name: "load", args: [storeMatrix(matrix, { matrixStorage, gramStorage: "dense" }).words] }];
+  const problems = [8, 4, 16].map((share) =>
+    sparseProblem(random, matrix, Math.ceil(Math.min(rows, columns) / share), 0.01),
+  );
+  const level = lasso ? 0.05 : 0.01;
+  const again = problems[2].y.map((value) => value + 0.01 * random.normal());
+  return [
+    ...loads,
+    ...problems.flatMap(({ y }) => pose(options, y, level).calls),
+    ...pose(options, again, level, { warm: true }).calls,
+  ];
 }
 
-export function prepareSolver(settings: Settings, matrix?: Matrix): Preparation {
-  const options = withShape(settings, matrix ?? { rows: 64, columns: 256, complex: true, ...settings });
-  const quantised = matrix && quantiseMatrix(matrix);
+/** With a matrix in flash, a lasso's weights start as the columns' scales, over the middle one of them. */
+function lassoWeights(columnScales: readonly number[]): { weights: Uint32Array; scale: number } {
+  const scale = median(columnScales.filter((value) => value > 0)) || 1;
+  return { weights: quantiseWeights(columnScales.map((value) => value / scale)), scale };
+}
+
+function scalingNote(isBaked: boolean, isLasso: boolean): string {
+  const scale = isBaked ? "COLUMN_SCALES[n]" : "1 / (the norm of column n in your units)";
+  const level = !isLasso ? "sigma" : isBaked ? "lambda * LAMBDA_SCALE" : "lambda";
+  return (
+    "Scaling. Let one integer step of y be q in your units; any Q format will do. Pass level as\n" +
+    `round(256 * ${level} / q). Element n of the solution, in your units, is x[n] * 2^exponent() * q * ${scale}.`
+  );
+}
+
+export function prepareSolver(settings: Settings, matrix?: Matrix, complex = true): Preparation {
+  const shaped = withShape(settings, matrix ?? { rows: 64, columns: 256, complex, ...settings });
+  const stored = matrix && storeMatrix(matrix, settings);
+  const options: Settings & Shape = { ...shaped, ...stored?.storage };
+  const lasso = stored && options.lasso ? lassoWeights(stored.columnScales) : undefined;
   const definitions: Definition[] = [
     { name: "ROWS", value: options.rows, doc: "M, the number of measurements." },
     { name: "COLUMNS", value: options.columns, doc: "N, the number of unknowns." },
@@ -50,19 +71,23 @@ export function prepareSolver(settings: Settings, matrix?: Matrix): Preparation 
       doc: "Words to an element. A complex one is a real part, then an imaginary one.",
     },
   ];
-  if (quantised)
+  if (stored)
     definitions.push({
       name: "COLUMN_SCALES",
-      value: quantised.columnScales,
+      value: stored.columnScales,
       doc: "For each column, 1 / its norm in the given matrix.",
     });
-  const scale = quantised ? "COLUMN_SCALES[n]" : "1 / (the norm of column n in your units)";
+  if (lasso)
+    definitions.push({
+      name: "LAMBDA_SCALE",
+      value: lasso.scale,
+      doc: "The weights start as COLUMN_SCALES over this, so that lambda is that of the given matrix.",
+    });
+  const { matrixStorage = "dense", gramStorage = "dense" } = options;
   return {
-    options: { ...options, matrix: quantised?.words },
-    omit: quantised ? ["load"] : [],
-    notes:
-      "Scaling. Let one integer step of y be q in your units; any Q format will do. Pass sigma as\n" +
-      `round(256 * sigma / q). Element n of the solution, in your units, is x[n] * 2^exponent() * q * ${scale}.`,
+    options: { ...options, matrix: stored?.words, ...(lasso && { weights: lasso.weights }) },
+    omit: stored ? ["load"] : [],
+    notes: `${scalingNote(!!stored, !!options.lasso)}\n\nStorage. The matrix: ${matrixStorage}. Its Gram matrix: ${gramStorage}.`,
     definitions,
     typicalCalls: (random) => typicalCalls(random, options, matrix),
   };

@@ -2,13 +2,15 @@
 import { UsageError } from "../../compiler/errors.js";
 import type { Settings } from "../catalogue/entry.js";
 import { checkSettings, findKernel } from "../catalogue/index.js";
-import { SOLVERS } from "../catalogue/solvers.js";
+import { SOLVERS, type SolverEntry } from "../catalogue/solvers.js";
+import type { Call, Engine } from "../engines/engine.js";
 import { using } from "../engines/open.js";
 import { openShipped } from "../engines/shipped.js";
-import { column, partsOf, toComplex, zeros, type Matrix } from "../numeric/matrix.js";
+import { column, norm, partsOf, peak, supportOf, toComplex, zeros, type Matrix } from "../numeric/matrix.js";
 import { estimateSigma } from "./noise.js";
 import { withShape } from "./prepare.js";
-import { pose, quantiseMatrix } from "./quantise.js";
+import { pose, quantiseWeights, type PosedProblem, type PoseOptions } from "./quantise.js";
+import { storeMatrix } from "./structure.js";
 
 /** By the kernels' status codes. */
 export const STATUSES = ["converged", "budget spent", "support full", "saturated"] as const;
@@ -21,7 +23,12 @@ export interface SolveRequest {
   readonly measurements: Matrix;
   /** The noise's standard deviation. It is estimated if neither this nor `lambda` is given. */
   readonly sigma?: number;
+  /** The λ of ½‖y − Ax‖² + λ‖x‖₁, or of λ‖x‖₀, for the matrix as given. */
   readonly lambda?: number;
+  /** For an ℓ1 kernel: each column's weight in the penalty. */
+  readonly weights?: ArrayLike<number>;
+  /** Whether each problem starts from the solution of the one before. */
+  readonly warm?: boolean;
   readonly set?: Settings;
   /** "node" unless given. Every engine gives the same result. */
   readonly engine?: string;
@@ -31,7 +38,10 @@ export interface ProblemReport {
   readonly status: (typeof STATUSES)[number];
   /** The number of nonzero elements. */
   readonly support: number;
-  readonly sigma: number;
+  /** The number of coordinate updates. */
+  readonly updates: number;
+  /** The noise level that was used, unless `lambda` was given. */
+  readonly sigma?: number;
 }
 
 export interface Solution {
@@ -42,18 +52,21 @@ export interface Solution {
   readonly sigmaEstimated: boolean;
 }
 
+/** A problem, with the calls that must come before its own. */
+type Posed = PosedProblem & { readonly first?: readonly Call[] };
+
 function checkFinite(matrix: Matrix, name: string): void {
   if (matrix.data.length !== matrix.rows * matrix.columns * partsOf(matrix) || matrix.data.length === 0) {
     throw new UsageError(
       `${name} is ${matrix.rows}×${matrix.columns}, but holds ${matrix.data.length} numbers.`,
     );
   }
+  if (Number.isFinite(peak(matrix.data))) return;
   const bad = matrix.data.findIndex((value) => !Number.isFinite(value));
   const at = Math.floor(bad / partsOf(matrix));
-  if (bad >= 0)
-    throw new UsageError(
-      `${name} has ${matrix.data[bad]} at row ${(at % matrix.rows) + 1}, column ${Math.floor(at / matrix.rows) + 1}. Replace or remove it.`,
-    );
+  throw new UsageError(
+    `${name} has ${matrix.data[bad]} at row ${(at % matrix.rows) + 1}, column ${Math.floor(at / matrix.rows) + 1}. Replace or remove it.`,
+  );
 }
 
 /** The matrix and the measurements with matching shapes, both real or both complex. */
@@ -68,7 +81,8 @@ function matched({ matrix, measurements }: SolveRequest): [Matrix, Matrix] {
         `They need ${matrix.rows} rows, with one problem in each column.`,
     );
   }
-  return matrix.complex || y.complex ? [toComplex(matrix), toComplex(y)] : [matrix, y];
+  // What is learnt of a matrix is kept with its object, and the caller may have changed the numbers in this one.
+  return matrix.complex || y.complex ? [{ ...toComplex(matrix) }, toComplex(y)] : [{ ...matrix }, y];
 }
 
 function checkLevels({ sigma, lambda }: SolveRequest): void {
@@ -80,38 +94,102 @@ function checkLevels({ sigma, lambda }: SolveRequest): void {
   }
 }
 
-function countNonzero(x: Float64Array, parts: number): number {
-  let count = 0;
-  for (let i = 0; i < x.length; i += parts) if (x[i] !== 0 || x[i + parts - 1] !== 0) count++;
-  return count;
+function checkWeights({ weights }: SolveRequest, { name, penalty }: SolverEntry, columns: number): void {
+  if (!weights) return;
+  const takers = SOLVERS.filter((entry) => entry.penalty === "l1").map((entry) => entry.name);
+  if (penalty !== "l1") throw new UsageError(`${name} takes no weights. These do: ${takers.join(", ")}.`);
+  if (weights.length !== columns)
+    throw new UsageError(`There are ${weights.length} weights. Give one for each of the ${columns} columns.`);
+  const bad = Array.from(weights).findIndex((weight) => !(weight >= 0 && weight < 65536));
+  if (bad >= 0)
+    throw new UsageError(`Weight ${bad + 1} is ${weights[bad]}. Each must be at least 0, and under 65536.`);
 }
 
-export async function solve(request: SolveRequest): Promise<Solution> {
-  const { kernel = "hl0-dcd", set = {}, engine = "node", lambda } = request;
+/** The kernel's options. λ makes an ℓ1 kernel a lasso; to an ℓ0 kernel it is a noise floor of √(2λ). */
+function optionsFor(request: SolveRequest, entry: SolverEntry, matrix: Matrix): Settings {
+  const { set = {}, lambda } = request;
+  if (set.lasso !== undefined && set.lasso !== (lambda !== undefined))
+    throw new UsageError(
+      `lasso=${set.lasso} was set. Leave it out: giving lambda is what asks for the lasso.`,
+    );
+  const given = lambda === undefined ? {} : entry.penalty === "l1" ? { lasso: true } : { floor: 1 };
+  return withShape({ ...set, ...given }, matrix);
+}
+
+/** With few problems most of a dense R is never read, and computing it on demand gives the same bits. */
+function lazily(options: Settings, { rows, columns }: Matrix, problems: number): Settings {
+  const isWorthIt = options.gramStorage === undefined && columns > 256 && problems * rows < 4 * columns;
+  return isWorthIt ? { keptColumns: columns, ...options, gramStorage: "on-demand" } : options;
+}
+
+/**
+ * A lasso's λ for each normalised column, as one level and the weights on it. The level is the least of them,
+ * within the range that the kernel's words resolve well.
+ */
+function poseLasso(matrix: Matrix, y: Float64Array, lambdas: readonly number[], options: PoseOptions): Posed {
+  const least = lambdas.reduce((low, value) => (value > 0 ? Math.min(low, value) : low), Infinity);
+  const size = Math.max(norm(y), options.fullScale ?? 0) || 1;
+  const posed = pose(matrix, y, Math.min(size, Math.max(size / 2 ** 15, least)), options);
+  const weights = quantiseWeights(lambdas.map((value) => value / posed.level));
+  return { ...posed, first: [{ name: "weigh", args: [weights] }] };
+}
+
+/** A checked request, for a caller that opens the engine itself. */
+export interface SolvePlan {
+  readonly entry: SolverEntry;
+  /** The constructor's options. */
+  readonly options: Settings;
+  /** Loads the matrix and solves every problem, on an engine that runs the kernel with those options. */
+  readonly run: (running: Engine) => Solution;
+}
+
+export function planSolve(request: SolveRequest): SolvePlan {
+  const { kernel = "hl0-dcd", set = {}, lambda, weights, warm } = request;
   const entry = findKernel(kernel, SOLVERS);
   checkSettings(entry, set);
   checkLevels(request);
   const [matrix, y] = matched(request);
-  const options = withShape(set, matrix);
-  const given = lambda === undefined ? request.sigma : entry.sigmaForLambda(lambda, options);
+  checkWeights(request, entry, matrix.columns);
+  const { words, columnScales, storage } = storeMatrix(matrix, set);
+  const options = lazily({ ...optionsFor(request, entry, matrix), ...storage }, matrix, y.columns);
+  const prior = Array.from(weights ?? columnScales.map(() => 1));
+  const sigmaEstimated = request.sigma === undefined && lambda === undefined;
+  // A solution carries over only if every y has the same step.
+  const how = { warm, fullScale: warm ? peak(y.data) : undefined };
 
-  return using(await openShipped(entry, options, engine), (running) => {
-    const { words, columnScales } = quantiseMatrix(matrix);
-    const sigmas = Array.from({ length: y.columns }, (_, i) => given ?? estimateSigma(matrix, column(y, i)));
-    const posed = sigmas.map((sigma, i) => pose(matrix, column(y, i), sigma));
-    const [, ...outcomes] = running.run([
+  const run = (running: Engine): Solution => {
+    const lambdas = columnScales.map((scale, n) => (lambda ?? 0) * scale * prior[n]);
+    const given = lambda === undefined ? request.sigma : Math.sqrt(2 * lambda);
+    const ys = Array.from({ length: y.columns }, (_, i) => column(y, i));
+    const sigmas = ys.map((values) => given ?? estimateSigma(matrix, values));
+    const posed = ys.map((values, i): Posed =>
+      options.lasso ? poseLasso(matrix, values, lambdas, how) : pose(matrix, values, sigmas[i], how),
+    );
+    const calls: Call[] = [
       { name: "load", args: [words] },
-      ...posed.flatMap(({ calls }) => calls),
-    ]);
+      ...(weights && !options.lasso ? [{ name: "weigh", args: [quantiseWeights(prior)] }] : []),
+      ...posed.flatMap(({ first = [], calls }) => [...first, ...calls, { name: "updates", args: [] }]),
+    ];
+    const outcomes = running.run(calls);
+    const [statuses, exponents, updates] = [posed[0].calls[0].name, "exponent", "updates"].map((name) =>
+      outcomes.filter((_, i) => calls[i].name === name).map(({ result }) => Number(result)),
+    );
     const x = zeros(matrix.columns, y.columns, matrix.complex);
     const problems = posed.map(({ solution }, i): ProblemReport => {
-      column(x, i).set(solution(Number(outcomes[2 * i + 1].result), columnScales));
+      column(x, i).set(solution(exponents[i], columnScales));
       return {
-        status: STATUSES[Number(outcomes[2 * i].result)],
-        support: countNonzero(column(x, i), partsOf(x)),
-        sigma: sigmas[i],
+        status: STATUSES[statuses[i]],
+        support: supportOf(column(x, i), x.complex).length,
+        updates: updates[i],
+        sigma: lambda === undefined ? sigmas[i] : undefined,
       };
     });
-    return { kernel, x, problems, sigmaEstimated: given === undefined };
-  });
+    return { kernel, x, problems, sigmaEstimated };
+  };
+  return { entry, options, run };
+}
+
+export async function solve(request: SolveRequest): Promise<Solution> {
+  const { entry, options, run } = planSolve(request);
+  return using(await openShipped(entry, options, request.engine ?? "node"), run);
 }

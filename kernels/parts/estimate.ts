@@ -1,138 +1,134 @@
-import { clamp, sat16, wrap16 } from "shiftadd/runtime";
-import { GRAM_BITS, type Dictionary } from "./dictionary.js";
+import { clamp, wrap16 } from "shiftadd/runtime";
+import type { Format } from "./format.js";
+import type { Gram } from "./matrix/gram.js";
 
-/**
- * A sparse x as a list of columns with their values, and its residual c = Aᴴ(y − Ax).
- *
- * Updating all of c at every step is the slow part of the paper's loops. Here a step only adds to `owed`;
- * `read` gives one element as it truly is, and `settle` applies what is owed to all. Both are exact.
- */
+/** x, its residual c = Aᴴ(y − Ax), and the budget of updates that may still be spent on them. */
 export class Estimate {
-  readonly dictionary: Dictionary;
-  readonly capacity: number;
-  /** x's unit is 2^headroom units of the scaled y, so that x may be that much larger than ‖y‖. */
-  readonly headroom: number;
-  /** c, in x's unit with 14 fraction bits, but for what is owed. */
-  readonly residual: Int32Array;
-  /** The column in each slot. */
-  readonly index: Uint16Array;
-  /** x in each slot. */
+  readonly format: Format;
+  readonly gram: Gram;
+  /** x. */
   readonly value: Int16Array;
-  /** For each slot, the multiple of its column of R that c still lacks. */
-  private readonly owed: Int16Array;
-  /** Slots in use. */
-  count = 0;
+  /** c, in x's unit with the format's fraction bits. */
+  readonly residual: Int32Array;
+  readonly budget: number;
+  /** Updates that this solve may still make. */
+  left = 0;
   saturated = false;
+  /** From a residual to units of the scaled y. */
+  private readonly down: number;
+  private readonly up: number;
 
-  constructor(dictionary: Dictionary, capacity: number, headroom: number) {
-    const { parts, columns } = dictionary;
-    const slots = 4 * Math.ceil(capacity / 4);
-    this.dictionary = dictionary;
-    this.capacity = capacity;
-    this.headroom = headroom;
+  constructor(format: Format, gram: Gram, budget: number) {
+    const { columns, parts, fraction, shift } = format;
+    this.format = format;
+    this.gram = gram;
+    this.value = new Int16Array(columns * parts);
     this.residual = new Int32Array(columns * parts);
-    this.index = new Uint16Array(slots);
-    this.value = new Int16Array(slots * parts);
-    this.owed = new Int16Array(slots * parts);
+    this.budget = budget;
+    this.down = Math.max(0, fraction - shift);
+    this.up = Math.max(0, shift - fraction);
   }
 
-  /** x = 0 and c = Aᴴy. */
-  start(y: Int16Array): void {
-    this.dictionary.correlate(y, this.headroom, this.residual);
-    this.owed.fill(0);
-    this.count = 0;
+  /** Begins a solve, with all of the budget. */
+  begin(): void {
+    this.left = this.budget;
     this.saturated = false;
+  }
+
+  spend(): void {
+    this.left = Math.max(0, this.left - 1);
   }
 
   /** |re + j·im|² of a residual, in squared units of the scaled y. ‖y‖ < 2¹⁵ keeps the parts from wrapping. */
   energyOf(re: number, im: number): number {
-    const a = wrap16(re >> (GRAM_BITS - this.headroom));
-    const b = wrap16(im >> (GRAM_BITS - this.headroom));
+    const a = wrap16((re >> this.down) << this.up);
+    const b = wrap16((im >> this.down) << this.up);
     return a * a + b * b;
   }
 
-  /** The energy of c[n], when nothing is owed. */
+  /** The energy of c[n]. */
   energyAt(n: number): number {
     const { residual } = this;
-    return this.dictionary.complex
+    return this.format.complex
       ? this.energyOf(residual[2 * n], residual[2 * n + 1])
       : this.energyOf(residual[n], 0);
   }
 
-  /** Puts c[n] in the dictionary's `re` and `im`. */
-  read(n: number): void {
-    this.dictionary.addRow(this.residual, n, this.index, this.owed, this.count);
-  }
-
-  /** Applies all that is owed. */
-  settle(): void {
-    for (let first = 0; first < this.count; first += 4) {
-      this.dictionary.addFourColumns(this.residual, this.index, this.owed, first);
+  /** The column with the largest residual. */
+  strongest(): number {
+    let best = 0;
+    let most = 0;
+    for (let n = 0; n < this.format.columns; n++) {
+      const energy = this.energyAt(n);
+      if (energy > most) {
+        most = energy;
+        best = n;
+      }
     }
-    this.owed.fill(0);
+    return best;
   }
 
-  has(column: number): boolean {
-    for (let slot = 0; slot < this.count; slot++) if (this.index[slot] === column) return true;
-    return false;
+  isZero(n: number): boolean {
+    const { value } = this;
+    return this.format.complex ? (value[2 * n] | value[2 * n + 1]) === 0 : value[n] === 0;
   }
 
-  /** Adds a column with the value zero. False if there is no room. */
-  add(column: number): boolean {
-    const { parts } = this.dictionary;
-    const slot = this.count;
-    if (slot >= this.capacity) return false;
-    this.index[slot] = column;
-    for (let part = 0; part < parts; part++) this.value[slot * parts + part] = 0;
-    this.count = slot + 1;
+  /** |x[n]|², in the units of `energyOf`. */
+  sizeOf(n: number): number {
+    const { complex, parts, shift } = this.format;
+    const re = this.value[n * parts];
+    const im = complex ? this.value[2 * n + 1] : 0;
+    return (re * re + im * im) * (1 << (2 * shift));
+  }
+
+  /** Re{x[n]*·c[n]}. */
+  alignment(n: number): number {
+    const { parts } = this.format;
+    let sum = 0;
+    for (let part = 0; part < parts; part++)
+      sum += this.value[n * parts + part] * this.residual[n * parts + part];
+    return sum;
+  }
+
+  /** The largest `sizeOf`. */
+  largestSize(): number {
+    let largest = 0;
+    for (let n = 0; n < this.format.columns; n++) largest = Math.max(largest, this.sizeOf(n));
+    return largest;
+  }
+
+  /** One update of ±2^bit to a part of x[p], by shifts and additions. False if x has no room for it. */
+  step(p: number, part: number, bit: number, negative: boolean): boolean {
+    const { parts, largest } = this.format;
+    const next = this.value[p * parts + part] + (negative ? -(1 << bit) : 1 << bit);
+    if (next < -largest || next > largest) {
+      this.saturated = true;
+      return false;
+    }
+    this.value[p * parts + part] = next;
+    this.gram.subtractShifted(this.residual, p, bit, negative, part === 1);
+    this.spend();
     return true;
   }
 
-  /** Adds `step` to one word of `value`, or as much of it as fits. */
-  move(word: number, step: number): void {
-    const value = this.value[word];
-    const owed = this.owed[word];
-    const taken = clamp(step, Math.max(-32768 - value, owed - 32767), Math.min(32767 - value, owed + 32768));
-    if (taken !== step) this.saturated = true;
-    this.value[word] = sat16(value + taken);
-    this.owed[word] = sat16(owed - taken);
+  /** One update of any size to x[p], or as much of it as fits. False if that is nothing. */
+  move(p: number, re: number, im: number): boolean {
+    const { complex, parts } = this.format;
+    const takenRe = this.take(p * parts, re);
+    const takenIm = complex ? this.take(2 * p + 1, im) : 0;
+    if (takenRe === 0 && takenIm === 0) return false;
+    this.gram.addColumn(this.residual, p, -takenRe, -takenIm);
+    this.spend();
+    return true;
   }
 
-  /** Marks a slot for removal, by taking its value to zero. */
-  clear(slot: number): void {
-    const { parts } = this.dictionary;
-    for (let part = 0; part < parts; part++) this.move(slot * parts + part, -this.value[slot * parts + part]);
-  }
-
-  /** Frees the slots whose value is zero. Nothing may be owed. */
-  compact(): void {
-    const { parts } = this.dictionary;
-    const { value, index } = this;
-    let kept = 0;
-    for (let slot = 0; slot < this.count; slot++) {
-      if (value[slot * parts] === 0 && value[slot * parts + parts - 1] === 0) continue;
-      index[kept] = index[slot];
-      for (let part = 0; part < parts; part++) value[kept * parts + part] = value[slot * parts + part];
-      kept++;
-    }
-    this.count = kept;
-  }
-
-  /** |x|² of a slot, in the units of `energyOf`. */
-  sizeOf(slot: number): number {
-    const { complex, parts } = this.dictionary;
-    const re = this.value[slot * parts];
-    const im = complex ? this.value[2 * slot + 1] : 0;
-    return (re * re + im * im) * (1 << (2 * this.headroom));
-  }
-
-  /** Writes x in full. */
-  write(x: Int16Array): void {
-    const { parts } = this.dictionary;
-    x.fill(0);
-    for (let slot = 0; slot < this.count; slot++) {
-      for (let part = 0; part < parts; part++)
-        x[this.index[slot] * parts + part] = this.value[slot * parts + part];
-    }
+  /** Adds to one word of x as much of `step` as fits, and gives that. The caller must update c. */
+  take(word: number, step: number): number {
+    const { largest } = this.format;
+    const before = this.value[word];
+    const after = clamp(before + clamp(step, -largest, largest), -largest, largest);
+    if (after - before !== step) this.saturated = true;
+    this.value[word] = after;
+    return clamp(after - before, -largest, largest);
   }
 }

@@ -1,61 +1,70 @@
-import { roundShift } from "shiftadd/runtime";
-import { GRAM_BITS } from "./dictionary.js";
-import type { Estimate } from "./estimate.js";
+import { bitLength, roundShift } from "shiftadd/runtime";
+import type { Schedule } from "./schedule.js";
+import type { Support } from "./support.js";
 
-/** Least squares on the support by coordinate descent, within a budget of updates. */
-export class LeastSquares {
-  private readonly estimate: Estimate;
-  private readonly budget: number;
-  /** Updates that this solve may still make. */
-  left = 0;
+/** Zakharov's Table VI: least squares on the support by dichotomous coordinate descent, in the paper's loop order. */
+export class DcdIteration {
+  private readonly support: Support;
 
-  constructor(estimate: Estimate, budget: number) {
-    this.estimate = estimate;
-    this.budget = budget;
-  }
-
-  start(): void {
-    this.left = this.budget;
+  constructor(support: Support) {
+    this.support = support;
   }
 
   /**
-   * Zakharov's Table VI: steps of ±2^bit for each bit from `top` down to `bottom`, at most `most` of them.
-   * All of the residual is updated at each step, so nothing may be owed. True if it ran to the end.
+   * Steps of ±2^bit for each bit from `top` down to `bottom`, at most `most` of them. All of the residual is
+   * updated at each step, so nothing may be owed. True if it ran to the end.
    * @multiplierless
    */
   iterate(top: number, bottom: number, most: number): boolean {
-    const { estimate } = this;
-    const { dictionary, residual, value } = estimate;
-    const { parts } = dictionary;
-    let allowed = Math.min(most, this.left);
+    return this.descend(top, bottom, most);
+  }
+
+  /** The same, for any storage of R. One that computes its columns on demand multiplies to do so. */
+  run(top: number, bottom: number, most: number): boolean {
+    return this.support.estimate.gram.onDemand
+      ? this.descend(top, bottom, most)
+      : this.iterate(top, bottom, most);
+  }
+
+  private descend(top: number, bottom: number, most: number): boolean {
+    const { support } = this;
+    const { estimate } = support;
+    const { parts, fraction } = estimate.format;
+    const stop = Math.max(0, estimate.left - most);
     let bit = top;
     // Each pass either makes a step or goes to the next bit.
-    for (let pass = 0; pass <= most + 14; pass++) {
+    for (let pass = 0; pass <= most + 15; pass++) {
       if (bit < bottom) return true;
-      const step = 1 << bit;
-      const threshold = step << (GRAM_BITS - 1);
+      const threshold = 1 << (bit + fraction - 1);
       let moved = false;
-      for (let slot = 0; slot < estimate.count; slot++) {
-        const p = estimate.index[slot];
+      for (let slot = 0; slot < support.count; slot++) {
+        const p = support.index[slot];
         for (let part = 0; part < parts; part++) {
-          const c = residual[p * parts + part];
+          const c = estimate.residual[p * parts + part];
           if (c <= threshold && c >= -threshold) continue;
-          if (allowed <= 0) return false;
-          const next = value[slot * parts + part] + (c < 0 ? -step : step);
-          if (next < -32768 || next > 32767) {
-            estimate.saturated = true;
-            continue;
-          }
-          value[slot * parts + part] = next;
-          dictionary.subtractShiftedColumn(residual, p, bit, c < 0, part === 1);
-          allowed--;
-          this.left = Math.max(0, this.left - 1);
-          moved = true;
+          if (estimate.left <= stop) return false;
+          if (estimate.step(p, part, bit, c < 0)) moved = true;
         }
       }
       if (!moved) bit--;
     }
     return false;
+  }
+}
+
+/** Least squares on the support by coordinate descent, and the debiasing that is built on it. */
+export class LeastSquares {
+  private readonly support: Support;
+  private readonly schedule: Schedule;
+  readonly dcd: DcdIteration;
+  /** Whether to run Table VI, or to take each coordinate's steps at once and defer the updates of c. */
+  readonly shiftAdd: boolean;
+
+  constructor(support: Support, schedule: Schedule, shiftAdd: boolean) {
+    this.support = support;
+    this.schedule = schedule;
+    this.dcd = new DcdIteration(support);
+    this.shiftAdd = shiftAdd;
   }
 
   /**
@@ -63,28 +72,70 @@ export class LeastSquares {
    * residual. The residual must just have been read. Gives the size of the larger part of the step.
    */
   leap(slot: number): number {
-    const { estimate } = this;
-    const { dictionary } = estimate;
-    const re = roundShift(dictionary.re, GRAM_BITS);
-    const im = dictionary.complex ? roundShift(dictionary.im, GRAM_BITS) : 0;
-    estimate.move(slot * dictionary.parts, re);
-    if (dictionary.complex) estimate.move(2 * slot + 1, im);
-    this.left = Math.max(0, this.left - 1);
+    const { support } = this;
+    const { gram, format } = support.estimate;
+    const re = roundShift(gram.re, format.fraction);
+    const im = format.complex ? roundShift(gram.im, format.fraction) : 0;
+    support.defer(slot, 0, re);
+    if (format.complex) support.defer(slot, 1, im);
+    support.estimate.spend();
     return Math.max(Math.abs(re), Math.abs(im));
   }
 
-  /** Sweeps the support until no step is over `tolerance`, at most `sweeps` times. True if it got there. */
-  sweep(tolerance: number, sweeps: number): boolean {
-    const { estimate } = this;
+  /**
+   * Goes on until no residual on the support is over `tolerance`, in units of the scaled y.
+   * True if it got there within `sweeps` passes over the support.
+   */
+  refine(tolerance: number, sweeps: number): boolean {
+    const { support, schedule } = this;
+    const { estimate } = support;
+    const steps = tolerance >> estimate.format.shift;
+    if (this.shiftAdd) {
+      const before = estimate.left;
+      const ended = this.dcd.run(schedule.top, Math.max(schedule.bottom, bitLength(steps)), estimate.budget);
+      return ended && (sweeps > 1 || estimate.left === before);
+    }
     for (let pass = 0; pass < sweeps; pass++) {
       let largest = 0;
-      for (let slot = 0; slot < estimate.count; slot++) {
-        if (this.left === 0) return false;
-        estimate.read(estimate.index[slot]);
+      for (let slot = 0; slot < support.count; slot++) {
+        if (estimate.left === 0) return false;
+        support.read(support.index[slot]);
         largest = Math.max(largest, this.leap(slot));
       }
-      if (largest <= tolerance) return true;
+      if (largest <= steps) return true;
+      if (estimate.saturated && pass >= 16) break;
     }
     return false;
+  }
+
+  /** Takes each element whose size is under `level` to zero, and frees its slot. True if there was one. */
+  removeUnder(level: number): boolean {
+    const { support } = this;
+    let removed = false;
+    for (let slot = 0; slot < support.count; slot++) {
+      if (support.estimate.sizeOf(support.index[slot]) >= level) continue;
+      support.clear(slot);
+      removed = true;
+    }
+    if (removed) {
+      support.settle(this.shiftAdd ? 0 : 32767);
+      support.compact();
+    }
+    return removed;
+  }
+
+  /**
+   * Debiasing: least squares on the elements that count. The paper picks them by (4). The tuned schedule fits
+   * them all, and drops those that then lie under the noise floor. False if the budget ran out first.
+   */
+  debias(floor: number): boolean {
+    const { schedule } = this;
+    const { budget } = this.support.estimate;
+    if (schedule.paper) this.removeUnder(schedule.negligible());
+    for (let round = 0; round < 4; round++) {
+      if (!this.refine(floor >> 4, budget)) return false;
+      if (schedule.paper || round === 3 || !this.removeUnder(floor * floor)) break;
+    }
+    return true;
   }
 }

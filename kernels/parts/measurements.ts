@@ -1,7 +1,10 @@
 import { bitLength, roundShift, sat16, shl } from "shiftadd/runtime";
+import { energyOfWords } from "./matrix/atoms.js";
 
 /** Fraction bits of a noise level or a threshold that the caller gives in units of y. */
 export const LEVEL_BITS = 8;
+/** Fraction bits of the same in units of the scaled y. */
+export const FINE_BITS = 14;
 
 /** A copy of y times a power of two, chosen so that 2¹⁴ ≤ ‖y‖ < 2¹⁵ however quiet or loud y is. */
 export class Measurements {
@@ -15,9 +18,7 @@ export class Measurements {
 
   take(y: Int16Array): void {
     const { scaled } = this;
-    let energy = 0;
-    for (let m = 0; m < scaled.length; m++) energy += y[m] * y[m];
-    const gain = (30 - bitLength(energy)) >> 1;
+    const gain = Math.min(14, (30 - bitLength(energyOfWords(y, 0, scaled.length))) >> 1);
     if (gain >= 0) {
       for (let m = 0; m < scaled.length; m++) scaled[m] = sat16(y[m] << gain);
     } else {
@@ -26,8 +27,8 @@ export class Measurements {
     this.gain = gain;
   }
 
-  /** A level given in Q8 units of y, in whole units of `scaled`. */
+  /** A level given in Q8 units of y, in Q14 units of `scaled`. Past twice ‖y‖, all levels act alike. */
   rescale(level: number): number {
-    return roundShift(shl(level, 8), LEVEL_BITS + 8 - Math.min(this.gain, 15));
+    return Math.min(1 << 30, roundShift(shl(level, FINE_BITS - LEVEL_BITS + 14), 14 - this.gain));
   }
 }

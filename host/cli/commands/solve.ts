@@ -1,10 +1,11 @@
+import { UsageError } from "../../../compiler/errors.js";
 import { checkWritable, readMatrix, writeMatrix } from "../../data/index.js";
 import { solve, type Solution } from "../../solve/solve.js";
 import { command, note, numeric, parseSettings, required, SET, text } from "../command.js";
 
 const ADVICE = {
   converged: undefined,
-  "budget spent": "raise --set maxUpdates or maxStages",
+  "budget spent": "raise --set maxUpdates, or maxStages if the kernel has it",
   "support full": "raise --sigma or --set maxSupport",
   saturated: "raise --set headroom",
 };
@@ -25,6 +26,13 @@ function summarise({ problems }: Solution): string {
   return `${statuses.join(", ")}; ${span(problems.map(({ support }) => support))} nonzero`;
 }
 
+function readWeights(file: string): Float64Array {
+  const { rows, columns, complex, data } = readMatrix(file);
+  if (complex || Math.min(rows, columns) > 1)
+    throw new UsageError(`${file} must hold the weights as one row or one column of real numbers.`);
+  return data;
+}
+
 export const solveCommand = command({
   usage: "solve [kernel]",
   describe: "Find a sparse x with y ≈ Ax, for each column of y",
@@ -34,10 +42,12 @@ export const solveCommand = command({
     out: required("The file to write x to"),
     sigma: numeric("sigma", "The noise's standard deviation. Estimated if not given"),
     lambda: numeric("lambda", "The weight of the penalty, in place of --sigma"),
+    weights: text("For an ℓ1 kernel: a file with each column's weight in the penalty"),
+    warm: { type: "boolean", describe: "Start each column of y from the solution of the one before" },
     engine: text("node (the default), wasm or c. All write the same file"),
     set: SET,
   },
-  async run({ kernel, out, sigma, lambda, engine, ...args }) {
+  async run({ kernel, out, sigma, lambda, warm, engine, ...args }) {
     checkWritable(out);
     const [matrix, measurements] = [readMatrix(args.matrix), readMatrix(args.measurements)];
     const solution = await solve({
@@ -46,6 +56,8 @@ export const solveCommand = command({
       measurements,
       sigma,
       lambda,
+      weights: args.weights === undefined ? undefined : readWeights(args.weights),
+      warm,
       engine,
       set: parseSettings(args.set),
     });
@@ -53,7 +65,7 @@ export const solveCommand = command({
     writeMatrix(out, x);
     if (json.sigmaEstimated)
       note(
-        `No --sigma was given, so the noise was estimated: sigma = ${span(json.problems.map((p) => p.sigma))}.`,
+        `No --sigma was given, so the noise was estimated: sigma = ${span(json.problems.map((p) => p.sigma!))}.`,
       );
     return { json: { ...json, out }, text: `${json.kernel}: ${summarise(solution)}. Wrote ${out}.` };
   },

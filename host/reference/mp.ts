@@ -1,0 +1,14 @@
+/** Matching pursuit in float64, debiased. */
+import { FloatEstimate, type SolverReference } from "./float-estimate.js";
+
+export const mp: SolverReference = (matrix, y, levels) => {
+  const estimate = new FloatEstimate(matrix, y);
+  const floor = estimate.floor(levels);
+  for (let stage = 0; stage < 16 * matrix.rows + 256; stage++) {
+    const n = estimate.best((i) => estimate.modulus(estimate.c, i) - floor);
+    if (n === undefined) break;
+    estimate.update(n);
+  }
+  estimate.debias(floor);
+  return estimate.solution();
+};

@@ -1,0 +1,131 @@
+import { mulShift } from "shiftadd/runtime";
+import { Format } from "./parts/format.js";
+import { Inverse } from "./parts/inverse.js";
+import { energyFloor } from "./parts/noise.js";
+import { fixedPoint, wholeNumber } from "./parts/options.js";
+import { isPaper } from "./parts/schedule.js";
+import { Shortlist } from "./parts/shortlist.js";
+import { Solver, usualSupport, type SolverOptions } from "./parts/solver.js";
+import { BUDGET_SPENT, CONVERGED, SUPPORT_FULL } from "./parts/status.js";
+
+export interface Hl0LsOptions extends SolverOptions {
+  maxSupport?: number;
+  maxStages?: number;
+  gamma?: number;
+}
+
+const LARGEST_SUPPORT = 512;
+
+/**
+ * The ℓ0 homotopy with exact least squares at every stage, from a recursive inverse. Zakharov, Nascimento,
+ * de Lamare and de Almeida Neto, "Low-complexity DCD-based sparse recovery algorithms", Tables IV and V.
+ * An update is one fit of the whole support.
+ */
+export class Hl0Ls extends Solver {
+  private readonly inverse: Inverse;
+  /** The best column, and others in case it lies in the span of the support. */
+  private readonly shortlist: Shortlist;
+  private readonly maxStages: number;
+  /** γ, in Q16. */
+  private readonly gamma: number;
+
+  constructor(options: Hl0LsOptions = {}) {
+    const format = new Format(options);
+    const paper = isPaper(options);
+    const {
+      maxSupport = Math.min(usualSupport(format), LARGEST_SUPPORT),
+      maxStages = paper ? 80 : 3 * maxSupport + 16,
+      gamma = paper ? 0.9 : 0.5,
+    } = options;
+    wholeNumber("maxSupport", maxSupport, 1, Math.min(format.columns, LARGEST_SUPPORT));
+    super(format, options, maxSupport, 8 * maxSupport + 64);
+    this.inverse = new Inverse(this.support);
+    this.shortlist = new Shortlist(this.support, 4);
+    this.maxStages = wholeNumber("maxStages", maxStages, 1, 65535);
+    this.gamma = fixedPoint("gamma", gamma, 0.01, 0.999, 16);
+  }
+
+  protected search(level: number): number {
+    const { schedule, estimate } = this;
+    const floor = this.floorFor(level);
+    this.restart(floor * floor);
+    const status = this.follow(floor);
+    this.prune(schedule.paper ? schedule.negligible() : floor * floor);
+    for (let pass = 0; pass < 8 && estimate.left > 0; pass++) if (this.inverse.fit() <= 1) return status;
+    return Math.max(status, BUDGET_SPENT);
+  }
+
+  /** Forms P for the support that a warm start left, so that its rounding errors cannot pile up over many solves. */
+  private restart(floor: number): void {
+    const { support, inverse } = this;
+    inverse.size = 0;
+    for (let i = 0; i < support.capacity; i++) {
+      const slot = inverse.size;
+      if (slot >= support.count) break;
+      if (!inverse.grow(support.index[slot])) this.drop(slot);
+    }
+    if (support.count === 0) return;
+    inverse.fit();
+    this.prune(floor);
+  }
+
+  /** Table IV, with one addition a stage. The tuned schedule takes λ straight to the next one. */
+  private follow(floor: number): number {
+    const { support, shortlist, schedule } = this;
+    let level = 1 << 30; // 2λ
+    for (let stage = 0; stage < this.maxStages && this.estimate.left > 0; stage++) {
+      support.settle(0);
+      shortlist.scan(Math.max(schedule.least, energyFloor(floor, support.count, this.format.rows)));
+      if (shortlist.count === 0) return CONVERGED;
+      const energy = shortlist.energy[0];
+      if (stage === 0 || !schedule.paper) level = Math.min(level, energy);
+      if (energy >= level && !this.addFirst()) return SUPPORT_FULL;
+      const lowered = mulShift(level, this.gamma, 16);
+      this.prune(lowered);
+      if (schedule.paper) level = lowered;
+    }
+    return BUDGET_SPENT;
+  }
+
+  /** Adds the best listed column that P has room for. */
+  private addFirst(): boolean {
+    const { shortlist, inverse } = this;
+    for (let i = 0; i < shortlist.count; i++) {
+      if (!inverse.grow(shortlist.column[i])) continue;
+      this.support.add(shortlist.column[i]);
+      inverse.fit();
+      return true;
+    }
+    return false;
+  }
+
+  /**
+   * Removes the columns that are worth less than `level`, the weakest first. The paper's rule (23) takes |x|² as
+   * their worth. The tuned schedule uses P to allow for what the other columns would make up.
+   */
+  private prune(level: number): void {
+    const { support, inverse, estimate } = this;
+    for (let i = 0; i < support.capacity && estimate.left > 0; i++) {
+      let weakest = 0;
+      let least = level;
+      for (let slot = 0; slot < support.count; slot++) {
+        const worth = this.schedule.paper ? estimate.sizeOf(support.index[slot]) : inverse.worth(slot);
+        if (worth < least) {
+          least = worth;
+          weakest = slot;
+        }
+      }
+      if (least >= level) return;
+      inverse.shrink(weakest);
+      this.drop(weakest);
+      inverse.fit();
+    }
+  }
+
+  private drop(slot: number): void {
+    const { support } = this;
+    support.clear(slot);
+    support.settle(32767);
+    support.remove(slot);
+  }
+}

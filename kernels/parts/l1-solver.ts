@@ -1,0 +1,75 @@
+import type { Format } from "./format.js";
+import { LeastSquares } from "./least-squares.js";
+import { FINE_BITS } from "./measurements.js";
+import { wholeNumber } from "./options.js";
+import { Penalty } from "./penalty.js";
+import { Solver, type SolverOptions } from "./solver.js";
+import { BUDGET_SPENT, CONVERGED } from "./status.js";
+
+export interface L1Options extends SolverOptions {
+  /** Whether `solve` takes λ and returns the lasso's solution. Otherwise it takes σ. */
+  lasso?: boolean;
+  /** Ns, the number of times that the problem is solved, each with weights from the last. */
+  reweightings?: number;
+  debias?: boolean;
+  /** Prior weights to start with, as for `weigh`. */
+  weights?: Uint32Array;
+}
+
+export interface L1Defaults {
+  readonly maxSupport: number;
+  readonly maxUpdates: number;
+  readonly reweightings: number;
+  /** Whether debiasing is by shifts and additions. */
+  readonly shiftAdd: boolean;
+}
+
+/** Zakharov's Table I: minimises ½‖y − Ax‖² + τ·Σ w[n]·|x[n]| again and again with new weights, then debiases. */
+export abstract class L1Solver extends Solver {
+  protected readonly penalty: Penalty;
+  private readonly leastSquares: LeastSquares;
+  protected readonly lasso: boolean;
+  private readonly reweightings: number;
+  private readonly debias: boolean;
+
+  constructor(format: Format, options: L1Options, defaults: L1Defaults) {
+    super(format, options, defaults.maxSupport, defaults.maxUpdates);
+    const { lasso = false, reweightings = lasso ? 1 : defaults.reweightings, debias = !lasso } = options;
+    this.penalty = new Penalty(this.estimate, options.weights);
+    this.leastSquares = new LeastSquares(this.support, this.schedule, defaults.shiftAdd);
+    this.lasso = lasso;
+    this.reweightings = wholeNumber("reweightings", reweightings, 1, 12);
+    this.debias = debias;
+  }
+
+  /**
+   * Sets each column's weight in the penalty, with 16 fraction bits, for every later solve. The weights apply
+   * to columns of norm 1. A column that is likely to be in the support should get a low one.
+   */
+  weigh(weights: Uint32Array): void {
+    this.penalty.weigh(weights);
+  }
+
+  /** Minimises for the present weights, with nothing owed, and gives the status. */
+  protected abstract minimise(tau: number, isWarm: boolean): number;
+
+  protected search(level: number): number {
+    const { support, penalty, reweightings } = this;
+    const floor = this.floorFor(this.lasso ? 0 : level);
+    const tau = this.lasso ? level : floor << FINE_BITS;
+    const isWarm = support.count > 0;
+    support.settle(0);
+    let status = CONVERGED;
+    // The last solution stands in for all the rounds before the last.
+    for (let round = isWarm ? reweightings - 1 : 0; round < reweightings; round++) {
+      penalty.reweigh(round);
+      status = this.minimise(tau, isWarm);
+      if (this.estimate.left === 0) return Math.max(status, BUDGET_SPENT);
+    }
+    if (this.debias) {
+      support.collect();
+      if (!this.leastSquares.debias(floor)) return Math.max(status, BUDGET_SPENT);
+    }
+    return status;
+  }
+}

@@ -1,0 +1,136 @@
+import { clamp, expectLength, mulShift } from "shiftadd/runtime";
+import type { I8, U16, U32, U8 } from "shiftadd/runtime";
+import { Estimate } from "./estimate.js";
+import type { Format, FormatOptions } from "./format.js";
+import type { Atoms } from "./matrix/atoms.js";
+import { makeAtoms, makeGram, type StorageOptions } from "./matrix/storage.js";
+import { FINE_BITS, Measurements } from "./measurements.js";
+import { noiseFloor } from "./noise.js";
+import { fixedPoint, wholeNumber } from "./options.js";
+import { isPaper, Schedule, type ScheduleOptions } from "./schedule.js";
+import { SATURATED } from "./status.js";
+import { Support } from "./support.js";
+
+export interface SolverOptions extends FormatOptions, StorageOptions, ScheduleOptions {
+  /** A matrix to load at compile time, laid out as for `load`. */
+  matrix?: Int16Array;
+  /** The most coordinate updates in one solve. */
+  maxUpdates?: number;
+  /** Residuals under this many σ are noise. */
+  floor?: number;
+}
+
+export const MOST_UPDATES = 2 ** 24;
+
+/** The support that a greedy solver leaves room for, unless it is told otherwise. */
+export function usualSupport({ rows, columns }: Format): number {
+  return rows >= columns ? columns : Math.max(Math.ceil(0.625 * rows), Math.min(rows, 8));
+}
+
+/** What every batch solver shares: the matrix, the scaling of y, the start, the budget and the entry points. */
+export abstract class Solver {
+  protected readonly format: Format;
+  private readonly atoms: Atoms;
+  private readonly measurements: Measurements;
+  protected readonly estimate: Estimate;
+  protected readonly support: Support;
+  protected readonly schedule: Schedule;
+  /** The noise floor in units of σ, in Q8. */
+  private readonly floor: number;
+  /** Under this many units of the scaled y, a residual is only the rounding of x and of R. */
+  private readonly rounding: number;
+
+  constructor(format: Format, options: SolverOptions, maxSupport: number, usualUpdates: number) {
+    const { rows, columns, complex, parts, shift, fraction } = format;
+    const { maxUpdates = Math.min(MOST_UPDATES, usualUpdates), matrix } = options;
+    const { floor = isPaper(options) ? 0 : noiseFloor(columns, complex) } = options;
+    wholeNumber("maxSupport", maxSupport, 1, columns);
+    this.format = format;
+    this.atoms = makeAtoms(format, options);
+    this.measurements = new Measurements(rows * parts);
+    const gram = makeGram(format, this.atoms, options, Math.min(maxSupport, 2 * rows));
+    this.estimate = new Estimate(format, gram, wholeNumber("maxUpdates", maxUpdates, 1, MOST_UPDATES));
+    this.support = new Support(this.estimate, maxSupport);
+    this.schedule = new Schedule(this.estimate, options);
+    this.floor = fixedPoint("floor", floor, 0, 64, 8);
+    this.rounding = Math.max((3 << shift) >> 1, 3 << (14 - fraction));
+    if (matrix) this.load(matrix);
+  }
+
+  /**
+   * Takes a new matrix, and forgets the last solution. A complex element is a real part, then an imaginary one.
+   * Dense storage takes A column after column; Toeplitz, the M + N − 1 elements s of A[m, n] = s[m − n + N − 1];
+   * circulant, the N pilots of A[m, n] = pilots[(m − n) mod N]; Fourier, the M pilots of the first column.
+   * Any Q format will do: columns are scaled to norm 1 here, and the solution refers to the scaled ones.
+   */
+  load(matrix: Int16Array): void {
+    this.atoms.load(matrix);
+    this.estimate.gram.form(this.atoms);
+    this.estimate.value.fill(0);
+  }
+
+  /**
+   * Solves y = Ax + noise, from x = 0. y may have any Q format, and be quiet or loud.
+   * `level` is the noise's standard deviation in steps of y, with 8 fraction bits; for a lasso it is λ.
+   * x[n]·2^exponent() is the solution in steps of y, for columns of norm 1.
+   * Returns 0 if it converged, 1 if the budget was spent, 2 if the support is full, 3 if x saturated.
+   * Whatever it returns, x is the best solution that it found.
+   */
+  solve(y: Int16Array, level: U32, x: Int16Array): U8 {
+    return this.run(y, level, x, false);
+  }
+
+  /**
+   * The same as `solve`, but from the last solution, which saves work when y has changed little.
+   * It starts from zero if that solution explains the new y no better than zero does.
+   */
+  solveWarm(y: Int16Array, level: U32, x: Int16Array): U8 {
+    return this.run(y, level, x, true);
+  }
+
+  /** The power of two that turns the last solution into steps of y. */
+  exponent(): I8 {
+    return this.format.shift - this.measurements.gain;
+  }
+
+  /** The number of nonzero elements in the last solution. */
+  supportSize(): U16 {
+    let count = 0;
+    for (let n = 0; n < this.format.columns; n++) if (!this.estimate.isZero(n)) count++;
+    return count;
+  }
+
+  /** The number of coordinate updates that the last solve made. */
+  updates(): U32 {
+    return this.estimate.budget - this.estimate.left;
+  }
+
+  /**
+   * Finds x, and gives the status. `level` is in Q14 units of the scaled y. After a warm start the support
+   * is not empty, and c is owed all of x.
+   */
+  protected abstract search(level: number): number;
+
+  /** The noise floor in units of the scaled y, for the σ that `search` was given. */
+  protected floorFor(sigma: number): number {
+    return clamp(mulShift(sigma, this.floor, 8 + FINE_BITS), this.rounding, 32768);
+  }
+
+  private run(y: Int16Array, level: number, x: Int16Array, warm: boolean): number {
+    const { measurements, estimate, support } = this;
+    expectLength(y, measurements.scaled.length);
+    expectLength(x, estimate.value.length);
+    const gain = measurements.gain;
+    measurements.take(y);
+    this.atoms.correlate(measurements.scaled, estimate.residual);
+    estimate.begin();
+    this.schedule.start();
+    if (!warm || !support.resume(measurements.gain - gain)) {
+      support.empty();
+      estimate.value.fill(0);
+    }
+    const status = this.search(measurements.rescale(level));
+    x.set(estimate.value);
+    return estimate.saturated ? SATURATED : status;
+  }
+}

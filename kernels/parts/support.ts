@@ -1,0 +1,171 @@
+import { roundShift, shr } from "shiftadd/runtime";
+import type { Estimate } from "./estimate.js";
+
+/**
+ * The columns on which x may be nonzero, each in a slot.
+ *
+ * Updating all of c at every step is the slow part of the papers' loops on a CPU. Here a step may instead add to
+ * `owed`; `read` gives one element of c as it truly is, and `settle` applies what is owed to all. Both are exact.
+ */
+export class Support {
+  readonly estimate: Estimate;
+  readonly capacity: number;
+  /** The column in each slot. */
+  readonly index: Uint16Array;
+  /** For each column, 1 if it has a slot. */
+  readonly member: Uint8Array;
+  /** For each slot, the multiple of its column of R that c still lacks. */
+  private readonly owed: Int16Array;
+  /** The columns and weights that `settle` has gathered for one pass over c. */
+  private readonly batch = new Uint16Array(4);
+  private readonly weights = new Int16Array(4);
+  /** Slots in use. */
+  count = 0;
+
+  constructor(estimate: Estimate, capacity: number) {
+    const { parts, columns } = estimate.format;
+    this.estimate = estimate;
+    this.capacity = capacity;
+    this.index = new Uint16Array(capacity);
+    this.member = new Uint8Array(columns);
+    this.owed = new Int16Array(capacity * parts);
+  }
+
+  /** Frees every slot, and forgets what is owed. */
+  empty(): void {
+    for (let slot = 0; slot < this.count; slot++) this.member[this.index[slot]] = 0;
+    this.count = 0;
+  }
+
+  /** Makes the support that of x. Nothing may be owed. */
+  collect(): void {
+    const { estimate } = this;
+    this.empty();
+    for (let n = 0; n < estimate.format.columns; n++) if (!estimate.isZero(n)) this.add(n);
+  }
+
+  /** Gives a column the next slot. False if there is no room. */
+  add(column: number): boolean {
+    const { parts } = this.estimate.format;
+    const slot = this.count;
+    if (slot >= this.capacity) return false;
+    this.index[slot] = column;
+    this.member[column] = 1;
+    for (let part = 0; part < parts; part++) this.owed[slot * parts + part] = 0;
+    this.count = slot + 1;
+    return true;
+  }
+
+  /** Frees a slot whose value is zero and which owes nothing. The last slot takes its place. */
+  remove(slot: number): void {
+    const { owed, index } = this;
+    const { parts } = this.estimate.format;
+    const last = Math.max(0, this.count - 1);
+    this.member[index[slot]] = 0;
+    index[slot] = index[last];
+    for (let part = 0; part < parts; part++) owed[slot * parts + part] = owed[last * parts + part];
+    this.count = last;
+  }
+
+  /** Frees the slots whose value is zero. It must follow `settle`. */
+  compact(): void {
+    for (let slot = this.count - 1; slot >= 0; slot--)
+      if (this.estimate.isZero(this.index[slot])) this.remove(slot);
+  }
+
+  /** Puts c[n] in the Gram's `re` and `im`. */
+  read(n: number): void {
+    const { gram, residual } = this.estimate;
+    gram.addRow(residual, n, this.index, this.owed, this.count);
+  }
+
+  /** Adds `step` to one part of a slot's value, or as much of it as fits, and leaves c for later. */
+  defer(slot: number, part: number, step: number): void {
+    const { estimate } = this;
+    const { parts, largest } = estimate.format;
+    const word = this.index[slot] * parts + part;
+    const value = estimate.value[word] + step;
+    const owed = this.owed[slot * parts + part] - step;
+    if (value < -largest || value > largest || owed < -32767 || owed > 32767) {
+      this.deferAtLimit(slot, part, step);
+    } else {
+      estimate.value[word] = value;
+      this.owed[slot * parts + part] = owed;
+    }
+  }
+
+  /** Takes a slot's value to zero, and leaves c for later. */
+  clear(slot: number): void {
+    const { value, format } = this.estimate;
+    for (let part = 0; part < format.parts; part++)
+      this.defer(slot, part, -value[this.index[slot] * format.parts + part]);
+  }
+
+  /** Applies what is owed, except by nonzero elements that owe no more than `slack` in either part. */
+  settle(slack: number): void {
+    const { estimate, owed, index, batch, weights } = this;
+    const { complex, parts } = estimate.format;
+    const last = complex ? 1 : 3;
+    let gathered = 0;
+    for (let slot = 0; slot < this.count; slot++) {
+      const debt = Math.max(Math.abs(owed[slot * parts]), Math.abs(owed[slot * parts + parts - 1]));
+      if (debt === 0 || (debt <= slack && !estimate.isZero(index[slot]))) continue;
+      batch[gathered] = index[slot];
+      for (let part = 0; part < parts; part++) {
+        weights[gathered * parts + part] = owed[slot * parts + part];
+        owed[slot * parts + part] = 0;
+      }
+      if (gathered < last) gathered++;
+      else {
+        estimate.gram.addColumns(estimate.residual, batch, weights);
+        gathered = 0;
+      }
+    }
+    for (let i = 0; i < gathered; i++)
+      estimate.gram.addColumn(
+        estimate.residual,
+        batch[i],
+        weights[i * parts],
+        complex ? weights[2 * i + 1] : 0,
+      );
+  }
+
+  /**
+   * Keeps x for a new y, whose Aᴴy is in c and whose scale is 2^rise times the last one's. All of x is then owed.
+   * False if x does not fit, or explains y no better than zero does.
+   */
+  resume(rise: number): boolean {
+    const { estimate, index, owed } = this;
+    const { value, residual, gram } = estimate;
+    const { complex, parts, largest, fraction } = estimate.format;
+    if (rise > 2) return false;
+    this.collect();
+    for (let slot = 0; slot < this.count; slot++) {
+      for (let part = 0; part < parts; part++) {
+        const scaled = roundShift(value[index[slot] * parts + part] * 4, 2 - rise);
+        if (scaled < -largest || scaled > largest) return false;
+        value[index[slot] * parts + part] = scaled;
+        owed[slot * parts + part] = -scaled;
+      }
+    }
+    // ‖y‖² − ‖y − Ax‖² = Re{xᴴ(Aᴴy + c)}.
+    let explained = 0;
+    for (let slot = 0; slot < this.count; slot++) {
+      const n = index[slot];
+      this.read(n);
+      explained += shr(value[n * parts] * (residual[n * parts] + gram.re), fraction + 4);
+      if (complex) explained += shr(value[2 * n + 1] * (residual[2 * n + 1] + gram.im), fraction + 4);
+    }
+    return explained > 0;
+  }
+
+  /** Pays the slot's debt at once, which makes room for a step of any size. */
+  private deferAtLimit(slot: number, part: number, step: number): void {
+    const { estimate, owed } = this;
+    const { complex, parts } = estimate.format;
+    const n = this.index[slot];
+    estimate.gram.addColumn(estimate.residual, n, owed[slot * parts], complex ? owed[2 * slot + 1] : 0);
+    for (let i = 0; i < parts; i++) owed[slot * parts + i] = 0;
+    owed[slot * parts + part] = -estimate.take(n * parts + part, step);
+  }
+}
