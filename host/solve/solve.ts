@@ -3,7 +3,7 @@ import { UsageError } from "../../compiler/errors.js";
 import type { Settings } from "../catalogue/entry.js";
 import { checkSettings, findKernel } from "../catalogue/index.js";
 import { SOLVERS, type SolverEntry } from "../catalogue/solvers.js";
-import type { Call, Engine } from "../engines/engine.js";
+import type { Call } from "../engines/engine.js";
 import { using } from "../engines/open.js";
 import { openShipped } from "../engines/shipped.js";
 import { column, norm, partsOf, peak, supportOf, toComplex, zeros, type Matrix } from "../numeric/matrix.js";
@@ -70,7 +70,7 @@ function checkFinite(matrix: Matrix, name: string): void {
 }
 
 /** The matrix and the measurements with matching shapes, both real or both complex. */
-function matched({ matrix, measurements }: SolveRequest): [Matrix, Matrix] {
+export function matched({ matrix, measurements }: SolveRequest): [Matrix, Matrix] {
   checkFinite(matrix, "The matrix");
   checkFinite(measurements, "The measurements file");
   const isRow = measurements.rows === 1 && measurements.columns === matrix.rows;
@@ -134,17 +134,9 @@ function poseLasso(matrix: Matrix, y: Float64Array, lambdas: readonly number[], 
   return { ...posed, first: [{ name: "weigh", args: [weights] }] };
 }
 
-/** A checked request, for a caller that opens the engine itself. */
-export interface SolvePlan {
-  readonly entry: SolverEntry;
-  /** The constructor's options. */
-  readonly options: Settings;
-  /** Loads the matrix and solves every problem, on an engine that runs the kernel with those options. */
-  readonly run: (running: Engine) => Solution;
-}
-
-export function planSolve(request: SolveRequest): SolvePlan {
-  const { kernel = "hl0-dcd", set = {}, lambda, weights, warm } = request;
+/** `open` is for a caller that keeps engines of its own. */
+export async function solve(request: SolveRequest, open = openShipped): Promise<Solution> {
+  const { kernel = "hl0-dcd", set = {}, engine = "node", lambda, weights, warm } = request;
   const entry = findKernel(kernel, SOLVERS);
   checkSettings(entry, set);
   checkLevels(request);
@@ -157,7 +149,7 @@ export function planSolve(request: SolveRequest): SolvePlan {
   // A solution carries over only if every y has the same step.
   const how = { warm, fullScale: warm ? peak(y.data) : undefined };
 
-  const run = (running: Engine): Solution => {
+  return using(await open(entry, options, engine), (running) => {
     const lambdas = columnScales.map((scale, n) => (lambda ?? 0) * scale * prior[n]);
     const given = lambda === undefined ? request.sigma : Math.sqrt(2 * lambda);
     const ys = Array.from({ length: y.columns }, (_, i) => column(y, i));
@@ -185,11 +177,5 @@ export function planSolve(request: SolveRequest): SolvePlan {
       };
     });
     return { kernel, x, problems, sigmaEstimated };
-  };
-  return { entry, options, run };
-}
-
-export async function solve(request: SolveRequest): Promise<Solution> {
-  const { entry, options, run } = planSolve(request);
-  return using(await openShipped(entry, options, request.engine ?? "node"), run);
+  });
 }
