@@ -9,6 +9,7 @@ import { benchCommand } from "./commands/bench.js";
 import { checkCommand } from "./commands/check.js";
 import { compileCommand } from "./commands/compile.js";
 import { demoCommand } from "./commands/demo.js";
+import { filterCommand } from "./commands/filter.js";
 import { listCommand } from "./commands/list.js";
 import { solveCommand } from "./commands/solve.js";
 import { verifyCommand } from "./commands/verify.js";
@@ -39,6 +40,7 @@ try {
     .command(demoCommand)
     .command(listCommand)
     .command(solveCommand)
+    .command(filterCommand)
     .command(checkCommand)
     .command(compileCommand)
     .command(verifyCommand)

@@ -12,6 +12,8 @@ import type { SignalEncoder, SignalShape } from "./signal.js";
 import type { Table } from "./table.js";
 import { openText } from "./text/read.js";
 import { textEncoder, writeText } from "./text/write.js";
+import { wavEncoder, writeWav } from "./wav-write.js";
+import { openWav } from "./wav.js";
 
 export interface Format {
   /** Whether a name after the path picks a variable. Otherwise it picks a column. */
@@ -35,6 +37,7 @@ export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
   [".npy", { open: openNpy, write: writeNpy, encoder: npyEncoder }],
   [".npz", { hasVariables: true, open: openNpz }],
   [".mat", { hasVariables: true, open: openMat, write: writeMat }],
+  [".wav", { open: openWav, write: (matrix) => [writeWav(matrix)], encoder: wavEncoder }],
   [".csv", text(",")],
   [".tsv", text("\t")],
   [".txt", text(" ")],

@@ -7,7 +7,7 @@ import { quantise, type Gains } from "./scaling.js";
 
 export class FixedFilter implements FloatFilter {
   private readonly engine: Engine;
-  private readonly gains: Gains;
+  readonly gains: Gains;
   private readonly tapWords: number;
   private readonly blockWords: number;
 

@@ -1,5 +1,5 @@
 /** Picks the gains that take a user's signals to 16 bits, and carries settings over to the scaled ones. */
-import { sat16 } from "../../runtime/index.js";
+import { clamp, sat16 } from "../../runtime/index.js";
 import type { Settings } from "../catalogue/entry.js";
 import { norm, peak } from "../numeric/matrix.js";
 
@@ -49,11 +49,11 @@ export function quantise(values: Float64Array, gain: number): Int16Array {
 export function scaleSettings(settings: Settings, gains: Gains, input: Level): Settings {
   const { level, sigma, gamma } = settings as { level?: number; sigma?: number; gamma?: number };
   // A level that is found is rounded to a power of two, so that similar signals share one compiled kernel.
-  const found = Math.min(32767, Math.max(1, 2 ** Math.round(Math.log2(input.rms * gains.input))));
+  const found = 2 ** Math.round(Math.log2(input.rms * gains.input));
   return {
     ...settings,
-    level: level === undefined ? found : level * gains.input,
-    ...(sigma !== undefined && { sigma: sigma * gains.desired }),
+    level: clamp(level === undefined ? found : level * gains.input, 1, 32767),
+    ...(sigma !== undefined && { sigma: Math.min(32767, sigma * gains.desired) }),
     ...(gamma !== undefined && { gamma: (gamma * gains.input) / gains.desired }),
   };
 }

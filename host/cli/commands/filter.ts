@@ -1,0 +1,75 @@
+import { addMatrix, checkWritable, createSignal, openSignal } from "../../data/index.js";
+import { Outputs } from "../../data/output.js";
+import { filter, type Filtering } from "../../filter/filter.js";
+import { BLOCK, pairOf } from "../../filter/signals.js";
+import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
+import { withProgress } from "../progress.js";
+
+function warn({ recoveries, saturated, headroom }: Filtering): void {
+  if (recoveries > 0)
+    note(
+      `The filter started again ${recoveries === 1 ? "once" : `${recoveries} times`}, because its error had grown past the desired signal. ` +
+        "Unless the system changed that much, raise --forgetting.",
+    );
+  if (saturated) note(`A tap is at the end of its word. Raise --headroom from ${headroom}.`);
+}
+
+export const filterCommand = command({
+  usage: "filter [kernel]",
+  describe: "Adapt an FIR filter w so that the input u predicts the desired signal d",
+  options: {
+    input: required("The file of u. FILE:2 picks a channel"),
+    desired: required("The file of d"),
+    taps: numeric("taps", "The filter's length. Required"),
+    forgetting: numeric("forgetting", "The forgetting factor λ. The default suits speech"),
+    sigma: numeric("sigma", "The noise's standard deviation. Estimated if not given"),
+    headroom: numeric("headroom", "Bits that widen the range of the taps. Found if not given"),
+    "out-error": text("The file to write the a-priori error d − wᴴu to"),
+    "out-taps": text("The file to write the final w to"),
+    engine: text("node, wasm or c. All write the same files"),
+    set: SET,
+    config: CONFIG,
+  },
+  async run({
+    taps,
+    forgetting,
+    sigma,
+    headroom,
+    engine,
+    "out-error": outError,
+    "out-taps": outTaps,
+    ...args
+  }) {
+    const outs = [outError, outTaps].filter((path) => path !== undefined);
+    outs.forEach(checkWritable);
+    const pair = pairOf(openSignal(args.input), openSignal(args.desired));
+    const request = { ...kernelAndSettings(args), input: pair.input, desired: pair.desired };
+    const shape = { ...pair, complex: pair.complex || request.set.complex === true };
+    const outputs = new Outputs();
+    try {
+      const onError = outError === undefined ? (): void => {} : createSignal(outputs, outError, shape, "e");
+      const filtering = await withProgress("filter", (show) => {
+        const onProgress = pair.length > BLOCK ? show : undefined;
+        return filter({ ...request, taps, forgetting, sigma, headroom, engine, onError, onProgress });
+      });
+      if (outTaps !== undefined) addMatrix(outputs, outTaps, filtering.taps, "w");
+      outputs.commit();
+      warn(filtering);
+      const { kernel, samples, attenuation } = filtering;
+      const reduced =
+        attenuation === null
+          ? ""
+          : ` Over the second half, the error is ${attenuation.toFixed(1)} dB under the desired signal.`;
+      const wrote =
+        outs.length > 0
+          ? `Wrote ${outs.join(" and ")}.`
+          : "Give --out-error or --out-taps to keep the result.";
+      return {
+        json: { ...filtering, taps: filtering.taps.rows, error: undefined, outError, outTaps },
+        text: `${kernel}: ${samples} samples, ${filtering.taps.rows} taps.${reduced} ${wrote}`,
+      };
+    } finally {
+      outputs.discard();
+    }
+  },
+});
