@@ -2,6 +2,9 @@
 import { UsageError } from "../compiler/errors.js";
 import { CORTEX_DSP } from "./c/cortex-dsp/index.js";
 import { PORTABLE, type Dialect } from "./c/dialect.js";
+import { HELIUM } from "./c/vector/helium.js";
+import { HVX } from "./c/vector/hvx.js";
+import { SSE2 } from "./c/vector/sse2.js";
 
 export interface Tool {
   readonly command: string;
@@ -141,7 +144,7 @@ function riscV(name: string, dialect: Dialect, lacks: string): Cpu {
 export const CPUS: readonly Cpu[] = [
   {
     name: "generic",
-    dialect: PORTABLE,
+    dialect: SSE2,
     compiler: { command: "cc", debian: "gcc" },
     flags: [],
     clang: [],
@@ -153,7 +156,7 @@ export const CPUS: readonly Cpu[] = [
   cortexM("cortex-m4", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv4-sp-d16", AN386),
   cortexM("cortex-m7", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv5-d16", AN500),
   cortexM("cortex-m33", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv5-sp-d16", AN505),
-  cortexM("cortex-m55", CORTEX_DSP, "-mfloat-abi=hard", AN547),
+  cortexM("cortex-m55", HELIUM, "-mfloat-abi=hard", AN547),
   riscV("rv32i", PORTABLE, "m a f d c"),
   riscV("rv32imc", PORTABLE, "a f d"),
   {
@@ -174,7 +177,7 @@ export const CPUS: readonly Cpu[] = [
   },
   {
     name: "hexagon",
-    dialect: PORTABLE,
+    dialect: HVX,
     compiler: CLANG,
     flags: words(
       "--target=hexagon-unknown-linux-musl -mv67 -mhvx -mhvx-length=128b -G0 -ffreestanding -fno-pic -nostdlibinc",

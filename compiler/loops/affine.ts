@@ -1,11 +1,19 @@
 /** Reads an expression as a constant plus integer multiples of terms that it cannot take further apart. */
-import type { Expr } from "../ir.js";
+import type { Expr, ExprOf, Storage } from "../ir.js";
+import { fits, signed } from "../range.js";
 import { structureOf } from "../walk.js";
 
 export interface Affine {
   readonly constant: number;
   /** By `structureOf` each term. No coefficient is zero. */
   readonly terms: ReadonlyMap<string, { readonly expr: Expr; readonly times: number }>;
+}
+
+/** Whether `expr` is a left shift that loses no bit. That of `<<` is known only once there are ranges. */
+function isExactShift({ op, args: [{ range }] }: ExprOf<"op">, count: number): boolean {
+  return (
+    (op === "shl" || op === "shl32") && count >= 0 && count < 31 && !!range && fits(range, signed(32 - count))
+  );
 }
 
 export function affineOf(root: Expr): Affine {
@@ -18,6 +26,7 @@ export function affineOf(root: Expr): Affine {
       if (expr.op === "neg") return add(a, -times);
       if (expr.op === "mul" && a.kind === "const") return add(b, times * a.value);
       if (expr.op === "mul" && b.kind === "const") return add(a, times * b.value);
+      if (b?.kind === "const" && isExactShift(expr, b.value)) return add(a, times * 2 ** b.value);
       if (expr.op === "add" || expr.op === "sub") {
         add(a, times);
         return add(b, expr.op === "add" ? times : -times);
@@ -36,4 +45,14 @@ export function affineOf(root: Expr): Affine {
 export function distance(a: Expr, b: Expr): number | undefined {
   const { constant, terms } = affineOf({ kind: "op", op: "sub", args: [b, a], span: a.span });
   return terms.size === 0 ? constant : undefined;
+}
+
+/** A text that two accesses share if they are to the same element. `plus` moves it by that many elements. */
+export function elementKey(array: Storage, index: Expr, plus = 0): string {
+  const { constant, terms } = affineOf(index);
+  return [
+    array.id,
+    constant + plus,
+    ...[...terms].map(([term, { times }]) => `${times}*${term}`).sort(),
+  ].join();
 }

@@ -1,19 +1,12 @@
 /** The frame of a tuned loop: whole blocks of several passes, then the passes that are left, one by one. */
 import type { Loop } from "../../compiler/ir.js";
 import type { CountedLoop } from "../../compiler/loops/counted.js";
-import { fits, range } from "../../compiler/range.js";
 import { portableLoop } from "./statements.js";
 import type { CStmt } from "./syntax.js";
 import { convert, I32 } from "./terms.js";
 import type { FunctionWriter } from "./writer.js";
 
 const COMPARISONS = { lt: "<", le: "<=", gt: ">", ge: ">=" } as const;
-const ROOMY = range(-(2 ** 30), 2 ** 30);
-
-/** Whether the counter has room to look a block ahead. */
-export function canBlock({ counter, limit, step }: CountedLoop): boolean {
-  return fits(counter.range!, ROOMY) && fits(limit.range!, ROOMY) && Math.abs(step) < 2 ** 20;
-}
 
 /** `block` writes `size` passes. What it adds to `hoisted` runs once, and only if there is a whole block. */
 export function blockedLoop(

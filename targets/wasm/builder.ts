@@ -87,9 +87,13 @@ export class Builder {
 
   /** Evaluates each operand once, and lets `use` read them as often as it likes. */
   sharing(operands: readonly Code[], wide: boolean, use: (...get: (() => Code)[]) => Code): Code {
+    return this.sharingAs(typeOf(wide), operands, use);
+  }
+
+  sharingAs(type: binaryen.Type, operands: readonly Code[], use: (...get: (() => Code)[]) => Code): Code {
     const { module } = this;
-    const slots = operands.map(() => this.newLocal(typeOf(wide)));
-    const result = use(...slots.map((slot) => () => module.local.get(slot, typeOf(wide))));
+    const slots = operands.map(() => this.newLocal(type));
+    const result = use(...slots.map((slot) => () => module.local.get(slot, type)));
     return module.block(
       null,
       [...operands.map((code, i) => module.local.set(slots[i], code)), result],

@@ -1,18 +1,23 @@
 /** IR statements as WebAssembly's structured blocks. */
 import type { Loop, Scalar, Stmt, StmtOf } from "../../compiler/ir.js";
+import { vectorLoop } from "../../compiler/loops/vector/index.js";
 import { storedWord } from "../../compiler/words.js";
 import { isWide, type Builder, type Code, type Value } from "./builder.js";
 import { addressOf, callOf, codeOf, valueOf } from "./expressions.js";
+import { SIMD128 } from "./simd.js";
+import { stepsOf } from "./steps.js";
 
 function set(b: Builder, scalar: Scalar, value: Value): Code {
   if (scalar.kind !== "field") return b.module.local.set(b.slot(scalar), b.resize(value, isWide(scalar)));
   return b.store(storedWord(scalar), b.layout.addresses.get(scalar)!, b.constant(0, false), value);
 }
 
-function loopOf(b: Builder, { label, init, test, body, update }: Loop): Code {
+/** `top` goes before the body. */
+function plainLoop(b: Builder, { label, init, test, body, update }: Loop, top: Code[] = []): Code {
   const { module } = b;
   const again = b.label(label, "again");
   const pass = [
+    ...top,
     blockOf(b, body, b.label(label, "next")),
     blockOf(b, update),
     module.br(again, codeOf(b, test, false)),
@@ -21,6 +26,18 @@ function loopOf(b: Builder, { label, init, test, body, update }: Loop): Code {
   return module.block(b.label(label, "done"), [
     start,
     module.if(codeOf(b, test, false), module.loop(again, module.block(null, pass))),
+  ]);
+}
+
+function loopOf(b: Builder, loop: Loop): Code {
+  const { module } = b;
+  const form = vectorLoop(loop, SIMD128);
+  if (!form) return plainLoop(b, loop);
+  const steps = stepsOf(b, form.steps, (stmt) => statementOf(b, stmt));
+  if (form.kind === "blocks") return form.rest ? module.block(null, [steps, plainLoop(b, form.rest)]) : steps;
+  return plainLoop(b, loop, [
+    steps,
+    module.br(b.label(loop.label, "done"), module.i32.eqz(codeOf(b, loop.test, false))),
   ]);
 }
 

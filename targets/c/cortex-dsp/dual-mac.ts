@@ -1,6 +1,7 @@
 /** Prints a loop's sums of 16-bit products with SMLAD, SMLSD, SMLALD and their crossed forms. */
 import type { Expr, Loop } from "../../../compiler/ir.js";
 import { affineOf } from "../../../compiler/loops/affine.js";
+import { canBlock } from "../../../compiler/loops/counted.js";
 import {
   addendsOf,
   advanced,
@@ -11,7 +12,7 @@ import {
 import type { Addend, StraightLoop } from "../../../compiler/loops/unroll.js";
 import { expressionsOf, operandsOf, structureOf } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
-import { blockedLoop, canBlock } from "../blocked.js";
+import { blockedLoop } from "../blocked.js";
 import { indexText } from "../expressions.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";

@@ -3,10 +3,11 @@ import type { Loop } from "../../../compiler/ir.js";
 import { asCounted } from "../../../compiler/loops/counted.js";
 import { fits, INT32 } from "../../../compiler/range.js";
 import { allExpressions, allStatements } from "../../../compiler/walk.js";
+import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
 import { called, convert, I32, literal } from "../terms.js";
 import { dualMacLoop } from "./dual-mac.js";
-import { prelude, saturate } from "./prelude.js";
+import { saturate } from "./prelude.js";
 
 /** Whether the loop's own instructions are a large share of a short, innermost body. */
 function isWorthUnrolling(loop: Loop): boolean {
@@ -19,7 +20,7 @@ function isWorthUnrolling(loop: Loop): boolean {
 export const CORTEX_DSP: Dialect = {
   condition:
     "defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)",
-  prelude,
+  prelude: tunedPrelude,
   tunedLoop: dualMacLoop,
   expression(expr, writer) {
     if (expr.kind !== "op" || expr.op !== "sat" || !fits(expr.args[0].range!, INT32)) return undefined;

@@ -1,0 +1,70 @@
+/** Random loops on every tuned target. SHIFTADD_LOOPS=3000 runs more of them, and SHIFTADD_FIRST_SEED others. */
+import { describe, expect, test } from "vitest";
+import { compileSource } from "../../compiler/compile.js";
+import { CompileError } from "../../compiler/errors.js";
+import { Random } from "../../host/numeric/random.js";
+import { compilersFor, SANITIZERS, STRICT } from "../../host/tools/toolchain.js";
+import { makeCalls } from "../../host/verify/vectors.js";
+import { compareTargets } from "../../host/verify/verify.js";
+import { emitC } from "../../targets/c/index.js";
+import { libraryFiles } from "../../targets/c/project.js";
+import { findCpu } from "../../targets/cpus.js";
+import { emitWasm } from "../../targets/wasm/index.js";
+import { bundle } from "../compiler/random/batch.js";
+import { needsEngines, needsTool } from "../support/needs.js";
+import { randomLoop } from "./loops/generator.js";
+
+const FIRST = Number(process.env.SHIFTADD_FIRST_SEED ?? 1);
+const BATCH = 100;
+const BATCHES = Number(process.env.SHIFTADD_LOOPS ?? BATCH) / BATCH;
+
+/** Each CPU with a dialect of its own, and how many loops of a batch it must tune. */
+const TUNED = { generic: 25, "cortex-m55": 30, hexagon: 18, "cortex-m4": 2 };
+
+function compileLoop(seed) {
+  const file = `/random/loop${seed}.ts`;
+  try {
+    const compiled = compileSource({ file, overlay: { [file]: randomLoop(seed) } });
+    const calls = makeCalls(compiled.interface, new Random(seed), { count: 28, allowsInPlace: true });
+    return [{ seed, compiled, calls }];
+  } catch (error) {
+    if (error instanceof CompileError && error.diagnostics.every(({ code }) => code.startsWith("SA3")))
+      return [];
+    throw new Error(`loop ${seed}: ${error.message}`, { cause: error });
+  }
+}
+
+describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loops from seed %i", (first) => {
+  let made;
+  const batch = () =>
+    (made ??= bundle(Array.from({ length: BATCH }, (_, i) => compileLoop(first + i)).flat()));
+
+  test("agree with Node as SIMD128", async () => {
+    const { subject, calls } = batch();
+    expect(subject.compiled.program.entries.length).toBeGreaterThan(0.7 * BATCH);
+    const { default: binaryen } = await import("binaryen");
+    const module = binaryen.readBinary(emitWasm(subject.compiled.program).bytes);
+    const functions = module.emitText().split("\n (func ");
+    module.dispose();
+    expect(functions.filter((text) => text.includes("v128.")).length).toBeGreaterThanOrEqual(TUNED.generic);
+    expect(await compareTargets(subject, calls, ["wasm"])).toEqual([{ target: "wasm", ok: true }]);
+  });
+
+  test.for(Object.keys(TUNED))("agree with Node, without a warning, on %s", async (target, context) => {
+    needsEngines(context, target);
+    needsTool(context, "clang");
+    const { subject, calls } = batch();
+    const cpu = findCpu(target);
+    const code = emitC(subject.compiled.program, { prefix: "kernel", dialect: cpu.dialect });
+    expect(code.source.match(/^#if KERNEL_TUNED\n +\{/gm).length).toBeGreaterThanOrEqual(TUNED[target]);
+    const source = `${code.source}#if !KERNEL_TUNED\n#error The tuned code is left out.\n#endif\n`;
+    const files = libraryFiles({ ...code, source });
+    for (const compiler of compilersFor(cpu)) {
+      // The host's harness is C11. Its clang build is sanitised, which catches a load past an array's end.
+      const onHost = [...STRICT, "-std=c11", ...(compiler.command === "clang" ? SANITIZERS : [])];
+      const flags = cpu.emulator ? STRICT : onHost;
+      const results = await compareTargets(subject, calls, [target], { compiler, flags, files });
+      expect(results, compiler.command).toEqual([{ target, ok: true }]);
+    }
+  });
+});
