@@ -179,8 +179,9 @@ export const CPUS: readonly Cpu[] = [
     name: "hexagon",
     dialect: HVX,
     compiler: CLANG,
+    // For V65 and later, clang makes :mem_noshuf packets, in which QEMU 7.2 can load a stale value.
     flags: words(
-      "--target=hexagon-unknown-linux-musl -mv67 -mhvx -mhvx-length=128b -G0 -ffreestanding -fno-pic -nostdlibinc",
+      "--target=hexagon-unknown-linux-musl -mv62 -mhvx -mhvx-length=128b -G0 -ffreestanding -fno-pic -nostdlibinc",
     ),
     platform: "hexagon.c",
     link: words("-nostdlib -static -fuse-ld=lld"),
