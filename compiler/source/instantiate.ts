@@ -1,9 +1,10 @@
 /** Picks the kernel's class and builds it in Node with the user's options. */
-import { runInNewContext } from "node:vm";
+
 import { ts } from "ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import { messageOf, UsageError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+import { withTimeLimit } from "../time-limit.js";
 import { Declarations, prototypeChain } from "./declarations.js";
 import type { Sources } from "./parse.js";
 import type { RunningModule, Scope } from "./run.js";
@@ -91,17 +92,13 @@ function construct(sources: Sources, declarations: Declarations, Kernel: Constru
     : parameters.map((p) => watched[p.name.getText()]);
   let object: Scope;
   try {
-    object = withTimeLimit(() => new Kernel(...args));
+    object = withTimeLimit(LIMITS.constructorSeconds, () => new Kernel(...args));
   } catch (error) {
     const where = node ?? declarations.classes.get(Kernel)!;
     throw new Refusal(sources.spanOf(where), diagnostics.threw("The constructor", messageOf(error)));
   }
   if (!Object.values(object).includes(watched)) rejectUnknown(options, asked);
   return object;
-}
-
-function withTimeLimit<T>(work: () => T): T {
-  return runInNewContext("work()", { work }, { timeout: LIMITS.constructorSeconds * 1000 });
 }
 
 export function instantiate(
@@ -111,7 +108,7 @@ export function instantiate(
 ): Instance {
   let running: Map<string, RunningModule>;
   try {
-    running = withTimeLimit(run);
+    running = withTimeLimit(LIMITS.constructorSeconds, run);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw new Refusal(

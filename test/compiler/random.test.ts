@@ -7,7 +7,7 @@ import { checkClaims } from "./random/claims.js";
 
 const FIRST = Number(process.env.SHIFTADD_FIRST_SEED ?? 1);
 const COUNT = Number(process.env.SHIFTADD_PROGRAMS ?? 300);
-const BATCH = 100;
+const BATCH = 50;
 const FLAGS = ["-O0", "-fsanitize=undefined", "-fno-sanitize-recover=all"];
 
 let accepted = 0;
