@@ -6,6 +6,7 @@ import { checkEngine } from "../engines/open.js";
 import { loadSubject, type KernelRequest } from "../subject.js";
 import { compilersFor } from "../tools/toolchain.js";
 import { fitSubject } from "../verify/fit.js";
+import { benchFilter, filterDefaults } from "./filters.js";
 import { benchHost } from "./host.js";
 import type { Conditions } from "./measure.js";
 import { benchOwn } from "./own.js";
@@ -25,14 +26,18 @@ export interface BenchRequest extends Partial<KernelRequest> {
   readonly length?: number;
   /** Whether to profile by function. It is done if a kernel is named, unless this is false. */
   readonly profile?: boolean;
+  /** Whether to search for the most taps that filters can run at 8 kHz. It is done with `all` or a named kernel, unless this is false. */
+  readonly mostTaps?: boolean;
   /** Told what is being measured. */
   readonly onProgress?: (message: string) => void;
 }
 
 const SOLVER = "hl0-dcd";
 const LASSO = "mfcd";
-const USUAL = [SOLVER];
+const USUAL = [SOLVER, "dcd-rls", "arcd-g", "sparls"];
 const MOST_TRIALS = 10_000;
+
+const kindOf = (kernel: string): string | undefined => CATALOGUE.find(({ name }) => name === kernel)?.kind;
 
 function checkCount(name: string, value: number | undefined, most: number): void {
   if (value !== undefined && !(Number.isInteger(value) && value >= 1 && value <= most))
@@ -54,14 +59,15 @@ async function benchKernel(
 ): Promise<BenchRow[]> {
   const { kernel, onProgress } = request;
   onProgress?.(`Measuring ${kernel} on ${conditions.cpu.name}`);
-  const { subject, set, note } = await fitSubject(request, await loadSubject(request), conditions.cpu);
+  const isStream = kindOf(kernel) === "filter" && !request.set?.complex && !request.set?.regressor;
+  const under = isStream ? filterDefaults(kernel) : {};
+  const asked = await loadSubject({ ...request, set: { ...under, ...request.set } });
+  const { subject, set, note } = await fitSubject(request, asked, conditions.cpu, under);
   if (note) onProgress?.(`${kernel}: ${note}`);
-  if (subject.entry?.kind === "solver") return benchSolver({ ...request, set }, subject, conditions);
+  if (isStream) return benchFilter(kernel, subject, conditions);
+  if (kindOf(kernel) === "solver") return benchSolver({ ...request, set }, subject, conditions);
   return benchOwn(kernel, subject, conditions, request.length);
 }
-
-const isSolver = (kernel: string): boolean =>
-  CATALOGUE.some(({ name, kind }) => name === kernel && kind === "solver");
 
 function benchOnHost({
   kernel,
@@ -70,7 +76,7 @@ function benchOnHost({
   matrix,
   onProgress,
 }: BenchRequest & KernelRequest): Promise<BenchRow[]> {
-  if (matrix || !isSolver(kernel))
+  if (matrix || kindOf(kernel) !== "solver")
     throw new UsageError(
       "On the host, only the shipped solvers are measured, on a built-in matrix. Choose an emulated --cpu, such as cortex-m4.",
     );
@@ -85,15 +91,30 @@ function kernelsFor(cpu: Cpu, all: boolean): string[] {
 }
 
 export async function bench(request: BenchRequest = {}): Promise<{ rows: BenchRow[] }> {
-  const { kernel, trials, all = false, profile = kernel !== undefined } = request;
+  const {
+    kernel,
+    trials,
+    all = false,
+    profile = kernel !== undefined,
+    mostTaps = all || kernel !== undefined,
+  } = request;
   const cpus = all && request.cpu === undefined ? CPUS : [findCpu(request.cpu ?? "cortex-m4")];
   checkCount("trials", trials, MOST_TRIALS);
   checkCount("length", request.length, 2 ** 20);
   if (kernel === undefined && (request.matrix || Object.keys(request.set ?? {}).length > 0))
     throw new UsageError("Settings and a matrix belong to one kernel. Name it, as in: bench hl0-dcd --set …");
   const plans = cpus
-    .filter((cpu) => cpu.emulator || cpus.length === 1 || (isSolver(kernel ?? SOLVER) && !request.matrix))
-    .map((cpu): Conditions => ({ cpu, trials, profile, compiler: findCompiler(cpu, request.compiler) }));
+    .filter(
+      (cpu) =>
+        cpu.emulator || cpus.length === 1 || (kindOf(kernel ?? SOLVER) === "solver" && !request.matrix),
+    )
+    .map((cpu): Conditions => ({
+      cpu,
+      trials,
+      profile,
+      mostTaps,
+      compiler: findCompiler(cpu, request.compiler),
+    }));
   for (const { cpu } of plans) checkEngine(cpu.name);
   const rows: BenchRow[] = [];
   for (const conditions of plans) {

@@ -18,6 +18,7 @@ export interface Conditions {
   readonly compiler?: Tool;
   readonly trials?: number;
   readonly profile?: boolean;
+  readonly mostTaps?: boolean;
 }
 
 const PREFIX = "kernel";

@@ -11,7 +11,7 @@ import { packagePath } from "../paths.js";
 import type { Build } from "../tools/toolchain.js";
 
 export interface Peer {
-  /** The file in peers/, whose functions are named peer_<name>. */
+  /** The file in peers/, whose functions are named peer_<name>. Each array argument is followed by its length. */
   readonly source: string;
   readonly macros: Readonly<Record<string, number>>;
   /** For each function, which of its arguments it writes. */
@@ -28,11 +28,11 @@ export const wordFloats = (words: Int32Array): Float32Array => new Float32Array(
 
 function parameterFor(arg: Argument, i: number, written: boolean): Parameter {
   const word = { bytes: arg instanceof Int16Array ? 2 : 4, signed: true } as const;
-  const length = isArray(arg) ? ({ kind: "fixed", value: arg.length } as const) : undefined;
+  const length = isArray(arg) ? ({ kind: "free", range: INT32 } as const) : undefined;
   return { name: `a${i}`, type: "I32", word, boolean: false, range: INT32, written, length };
 }
 
-/** One build and one run. All calls of a function have arguments of the same types and lengths. */
+/** One build and one run. All calls of a function have arguments of the same types. */
 export function runPeer({ source, macros, writes }: Peer, calls: readonly Call[], build: Build): Outcome[] {
   const signatures = Object.entries(writes).map(([name, written]): Signature => {
     const { args } = calls.find((call) => call.name === name)!;

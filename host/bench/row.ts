@@ -56,12 +56,21 @@ export const costOf = (work: readonly number[]): Cost => ({
 export interface PeerResult extends Cost {
   readonly name: string;
   readonly accuracy: number;
+  readonly mostTaps?: number;
   readonly compiler?: string;
 }
 
 type Comparison = Pick<
   BenchRow,
-  "ours" | "oursWorst" | "peer" | "peerValue" | "ratio" | "peerWorst" | "peerAccuracy" | "peerCompiler"
+  | "ours"
+  | "oursWorst"
+  | "peer"
+  | "peerValue"
+  | "ratio"
+  | "peerWorst"
+  | "peerAccuracy"
+  | "peerCompiler"
+  | "peerMostTaps"
 >;
 
 export function compared(ours: Cost, peer?: PeerResult): Comparison {
@@ -74,5 +83,6 @@ export function compared(ours: Cost, peer?: PeerResult): Comparison {
     peerWorst: peer?.worst ?? null,
     peerAccuracy: peer?.accuracy ?? null,
     peerCompiler: peer?.compiler,
+    peerMostTaps: peer?.mostTaps,
   };
 }

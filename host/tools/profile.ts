@@ -47,7 +47,7 @@ function countLines(log: Buffer): Counts {
 }
 
 /** For each address, the function that it is in, and then those into which that one was inlined. */
-function framesAt(folder: string, { compiler }: Cpu, addresses: readonly string[]): string[][] {
+export function framesAt(folder: string, { compiler }: Cpu, addresses: readonly string[]): string[][] {
   const tool = compiler.command.endsWith("-gcc")
     ? { ...compiler, command: compiler.command.replace(/gcc$/, "addr2line") }
     : { command: "addr2line", debian: "binutils" };
@@ -71,7 +71,7 @@ export function readProfile(folder: string, cpu: Cpu, isOwn: (name: string) => b
   const profile: Counts = new Map();
   [...counts.values()].forEach((count, i) => {
     const outermost = frames[i].at(-1)!;
-    if (!/^(platform_|harness_|serve|run$)/.test(outermost))
+    if (!/^(platform_|harness_|(open_and_)?serve|run$)/.test(outermost))
       add(profile, frames[i].find(isOwn) ?? outermost.replace(/\..*/, ""), count);
   });
   return profile;

@@ -1,4 +1,5 @@
 /** Builds generated C, with the harness, for one CPU, and runs it there. */
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../../compiler/errors.js";
 import type { CApi } from "../../targets/c/api.js";
@@ -57,20 +58,32 @@ export function toolsOf(build: Build): Tool[] {
 const PLATFORMS = packagePath("targets", "harness", "platforms");
 
 /** Compiles one C file of `folder` to OBJECT. */
-export function compileObject(folder: string, source: string, build: Build): void {
+function compileObject(folder: string, source: string, build: Build): void {
   const { cpu, flags = [] } = build;
   const { command } = compilerOf(build);
   const target = command === CLANG.command ? (cpu.clang ?? []) : [];
   runTool(command, [...target, ...cpu.flags, "-O2", ...flags, "-c", source, "-o", OBJECT], folder);
 }
 
+const builtOnce = new Map<string, Buffer>();
+
+/** Builds `output` from one of the package's own sources, or copies it if this process has built it before. */
+function buildOnce(folder: string, command: string, args: readonly string[], output: string): void {
+  const key = JSON.stringify([command, args]);
+  const known = builtOnce.get(key);
+  if (known) return writeFileSync(join(folder, output), known, { mode: 0o700 });
+  runTool(command, [...args, "-o", output], folder);
+  builtOnce.set(key, readFileSync(join(folder, output)));
+}
+
 function buildRunner(folder: string, { runner, command, debian }: Emulator): void {
   if (!runner) return;
   try {
-    runTool(
-      hostCompiler().command,
-      ["-O1", join(PLATFORMS, runner.source), ...runner.link, "-o", RUNNER],
+    buildOnce(
       folder,
+      hostCompiler().command,
+      ["-O2", join(PLATFORMS, runner.source), ...runner.link],
+      RUNNER,
     );
   } catch (error) {
     if (!(error instanceof ToolError)) throw error;
@@ -87,9 +100,11 @@ export function buildHarness(folder: string, api: CApi, files: Files, build: Bui
   writeFolder(folder, { ...files, "shiftadd-driver.c": writeDriver(api) });
   compileObject(folder, `${api.prefix}.c`, build);
   const [{ command }, harnessFlags] = cpu.emulator ? [cpu.compiler, []] : [compilerOf(build), flags];
-  const sources = ["-I", PLATFORMS, "shiftadd-driver.c", join(PLATFORMS, cpu.platform), OBJECT];
+  const common = [...cpu.flags, "-O2", ...harnessFlags, "-I", PLATFORMS];
+  const defines = cpu.link.filter((arg) => arg.startsWith("-D"));
+  buildOnce(folder, command, [...common, ...defines, "-c", join(PLATFORMS, cpu.platform)], "platform.o");
   const link = cpu.link.map((arg) => arg.replace("{platforms}", () => PLATFORMS));
-  runTool(command, [...cpu.flags, "-O2", ...harnessFlags, ...sources, ...link, "-o", PROGRAM], folder);
+  runTool(command, [...common, "shiftadd-driver.c", "platform.o", OBJECT, ...link, "-o", PROGRAM], folder);
   if (cpu.emulator) buildRunner(folder, cpu.emulator);
 }
 

@@ -13,8 +13,13 @@ export interface Fitted {
   readonly note?: string;
 }
 
-/** `subject`, or a shipped kernel at its small size if only that fits. The user's own settings stand. */
-export async function fitSubject(request: KernelRequest, subject: Subject, cpu: Cpu): Promise<Fitted> {
+/** `subject`, or a shipped kernel at its small size if only that fits. The user's settings stand; `under` may give way. */
+export async function fitSubject(
+  request: KernelRequest,
+  subject: Subject,
+  cpu: Cpu,
+  under: Settings = {},
+): Promise<Fitted> {
   try {
     roomForArguments(subject.compiled, cpu);
     return { subject, set: request.set };
@@ -23,7 +28,7 @@ export async function fitSubject(request: KernelRequest, subject: Subject, cpu: 
       ([name]) => request.set?.[name] === undefined,
     );
     if (!(error instanceof DoesNotFit) || request.matrix || added.length === 0) throw error;
-    const set = { ...request.set, ...Object.fromEntries(added) };
+    const set = { ...under, ...request.set, ...Object.fromEntries(added) };
     const small = await loadSubject({ ...request, set });
     roomForArguments(small.compiled, cpu);
     const settings = added.map(([name, value]) => `${name}=${value}`).join(", ");

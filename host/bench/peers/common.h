@@ -8,6 +8,7 @@
 #define HELIUM 0
 #endif
 
+#define ARRAY(type, name) type *name, int32_t name##_length
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 4")
 

@@ -63,7 +63,7 @@ __attribute__((noinline)) static int16_t step(state *s, int16_t input, int16_t d
     return (int16_t)error;
 }
 
-void peer_run(void *memory, const void *input, const void *desired, void *errors, int32_t count) {
-    for (int32_t t = 0; t < count; t++)
+void peer_run(ARRAY(void, memory), ARRAY(const void, input), ARRAY(const void, desired), ARRAY(void, errors)) {
+    for (int32_t t = 0; t < input_length; t++)
         ((int16_t *)errors)[t] = step(memory, ((const int16_t *)input)[t], ((const int16_t *)desired)[t]);
 }

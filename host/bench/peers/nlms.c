@@ -43,7 +43,7 @@ __attribute__((noinline)) static float step(state *s, float input, float desired
     return error;
 }
 
-void peer_run(void *memory, const void *input, const void *desired, void *errors, int32_t count) {
-    for (int32_t t = 0; t < count; t++)
+void peer_run(ARRAY(void, memory), ARRAY(const void, input), ARRAY(const void, desired), ARRAY(void, errors)) {
+    for (int32_t t = 0; t < input_length; t++)
         ((float *)errors)[t] = step(memory, ((const float *)input)[t], ((const float *)desired)[t]);
 }

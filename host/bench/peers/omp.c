@@ -27,7 +27,7 @@ static void copy(complex32 *to, const complex32 *from, int32_t count) {
     for (int32_t i = 0; i < count; i++) to[i] = from[i];
 }
 
-void peer_load(const void *given_atoms, const void *given_gram) {
+void peer_load(ARRAY(const void, given_atoms), ARRAY(const void, given_gram)) {
     for (int32_t n = 0; n < COLUMNS; n++) {
         copy(atoms[n], (const complex32 *)given_atoms + n * ROWS, ROWS);
         copy(gram[n], (const complex32 *)given_gram + n * COLUMNS, COLUMNS);
@@ -82,7 +82,7 @@ static void update(const int32_t *index, const complex32 *weights, int32_t count
     if (count == 1) subtract(from, index, weights, 1);
 }
 
-void peer_solve(const void *y, int32_t count, void *solution) {
+void peer_solve(ARRAY(const void, y), int32_t count, ARRAY(void, solution)) {
     int32_t index[MOST];
     float inverse[MOST]; /* of the factor's diagonal */
     complex32 forward[MOST], weights[MOST];

@@ -72,10 +72,10 @@ static float step(state *s, float input, float desired) {
     return error;
 }
 
-void peer_run(void *memory, const void *input, const void *desired, void *errors, int32_t count) {
+void peer_run(ARRAY(void, memory), ARRAY(const void, input), ARRAY(const void, desired), ARRAY(void, errors)) {
     state *s = memory;
     for (int32_t i = 0; !s->started && i < TAPS; i++) s->tiles[i / 4 * (i / 4 + 3) / 2][i % 4][i % 4] = FIRST_P;
     s->started = 1;
-    for (int32_t t = 0; t < count; t++)
+    for (int32_t t = 0; t < input_length; t++)
         ((float *)errors)[t] = step(s, ((const float *)input)[t], ((const float *)desired)[t]);
 }

@@ -11,6 +11,11 @@ export const benchCommand = command({
     trials: numeric("trials", "The problems, samples or calls in a case"),
     length: numeric("length", "For a .ts file: the length of arrays that may have any. The default is 256"),
     profile: { type: "boolean", describe: "Profile by function. It is the default if a kernel is named" },
+    "most-taps": {
+      type: "boolean",
+      describe:
+        "Find the most taps that a filter can run at 8 kHz. It is the default with --all or a named kernel",
+    },
   },
   async run(args) {
     const { bench } = await import("../../bench/bench.js");
@@ -24,6 +29,7 @@ export const benchCommand = command({
       trials,
       length,
       profile,
+      mostTaps: args["most-taps"],
       onProgress: note,
     });
     return { json: { rows }, text: formatRows(rows) };

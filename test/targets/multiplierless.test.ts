@@ -1,0 +1,83 @@
+/** rv32i has no multiplier, so each product or quotient in its disassembly is a call to a helper. */
+import { dirname } from "node:path";
+import { expect, test } from "vitest";
+import { CATALOGUE } from "../../host/catalogue/index.js";
+import { cEngine } from "../../host/engines/c.js";
+import { using } from "../../host/engines/open.js";
+import { loadSubject } from "../../host/subject.js";
+import { runTool } from "../../host/tools/process.js";
+import { framesAt } from "../../host/tools/profile.js";
+import { writeFunctions } from "../../targets/c/functions.js";
+import { emitC } from "../../targets/c/index.js";
+import { CModule } from "../../targets/c/module.js";
+import { libraryFiles } from "../../targets/c/project.js";
+import { findCpu } from "../../targets/cpus.js";
+import { needsEngines } from "../support/needs.js";
+
+const cpu = findCpu("rv32i");
+
+/** Every jump from one function to the start of another. */
+function callsIn(disassembly) {
+  const calls = [];
+  let caller;
+  for (const line of disassembly.split("\n")) {
+    caller = /^\w+ <(.+)>:$/.exec(line)?.[1] ?? caller;
+    const [, address, callee] = /^\s*(\w+):.*\t(?:jal|jalr|j|jr)\t.*<([^+]+)>$/.exec(line) ?? [];
+    if (callee) calls.push({ address, caller, callee });
+  }
+  return calls;
+}
+
+/** The C functions, inlined ones too, from which a multiply or divide helper can be reached. */
+function multiplying(program) {
+  const code = emitC(program, { prefix: "k", dialect: cpu.dialect });
+  return using(cEngine(code.api, libraryFiles(code), { cpu, flags: ["-g"] }), (engine) => {
+    const folder = dirname(engine.program);
+    const calls = callsIn(runTool("riscv64-unknown-elf-objdump", ["-d", engine.program], folder));
+    const guilty = new Set(
+      calls.map(({ callee }) => callee).filter((name) => /^__.*(mul|div|mod)/.test(name)),
+    );
+    const guiltyCalls = () => calls.filter(({ callee }) => guilty.has(callee));
+    while (guiltyCalls().some(({ caller }) => !guilty.has(caller)))
+      for (const { caller } of guiltyCalls()) guilty.add(caller);
+    const addresses = guiltyCalls().map(({ address }) => address);
+    return new Set(framesAt(folder, cpu, addresses).flat());
+  });
+}
+
+function markedNames(program) {
+  const module = new CModule(program, "k", cpu.dialect);
+  writeFunctions(module);
+  return program.functions
+    .filter((func) => func.multiplierless)
+    .map((func) => module.functionNames.get(func));
+}
+
+test("the check sees a product in an inlined function, and none in shifts", async (context) => {
+  needsEngines(context, "rv32i");
+  const source = `import type { I16, I32 } from "shiftadd/runtime";
+    function times(a: I16, b: I16): I32 { return a * b; }
+    function shifted(a: I16, b: I16): I32 { return a >> (b & 7); }
+    export function both(a: I16, b: I16): I32 { return times(a, b) + shifted(a, b); }`;
+  const found = multiplying((await loadSubject({ kernel: "mixed.ts", source })).compiled.program);
+  expect([...found].filter((name) => name.startsWith("k_")).sort()).toEqual(["k_both", "k_times"]);
+});
+
+const SHIFT_ADD = CATALOGUE.filter(({ parameters }) => parameters.some(({ name }) => name === "shiftAdd"));
+
+test("the @multiplierless functions of the shipped kernels call no helper", async (context) => {
+  needsEngines(context, "rv32i");
+  let checked = 0;
+  for (const entry of CATALOGUE) {
+    const set = SHIFT_ADD.includes(entry) ? { shiftAdd: true } : {};
+    const { program } = (await loadSubject({ kernel: entry.name, set })).compiled;
+    const marked = markedNames(program);
+    const found = marked.length > 0 ? multiplying(program) : new Set();
+    expect(
+      marked.filter((name) => found.has(name)),
+      entry.name,
+    ).toEqual([]);
+    checked += marked.length;
+  }
+  expect(checked).toBeGreaterThan(0);
+});
