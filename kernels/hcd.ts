@@ -38,7 +38,8 @@ export class Hcd extends Solver {
   /** The outer loop: λ ← max(ηλ, λtgt), from the largest residual down. */
   protected search(sigma: number): number {
     const { estimate } = this;
-    const floor = this.floorFor(sigma);
+    this.noise.set(sigma);
+    const { floor } = this.noise;
     const target = floor * floor;
     this.descend(target, floor >> 4);
     let level = estimate.energyAt(estimate.strongest());

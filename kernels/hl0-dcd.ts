@@ -1,7 +1,6 @@
 import { isqrt, mulShift, shr } from "shiftadd/runtime";
 import { Format } from "./parts/format.js";
 import { LeastSquares } from "./parts/least-squares.js";
-import { energyFloor } from "./parts/noise.js";
 import { fixedPoint, wholeNumber } from "./parts/options.js";
 import { isPaper } from "./parts/schedule.js";
 import { Shortlist } from "./parts/shortlist.js";
@@ -53,7 +52,8 @@ export class Hl0Dcd extends Solver {
 
   protected search(level: number): number {
     const { support, leastSquares } = this;
-    const floor = this.floorFor(level);
+    this.noise.set(level);
+    const { floor } = this.noise;
     if (support.count > 0) {
       if (leastSquares.shiftAdd) support.settle(0);
       leastSquares.refine(floor >> 2, 16);
@@ -61,7 +61,7 @@ export class Hl0Dcd extends Solver {
       support.settle(0);
     }
     const status = this.schedule.paper ? this.followPaper(floor * floor) : this.followTuned(floor);
-    return leastSquares.debias(floor) ? status : Math.max(status, BUDGET_SPENT);
+    return leastSquares.debias(this.noise) ? status : Math.max(status, BUDGET_SPENT);
   }
 
   /** Takes λ straight to a fraction of the largest residual, and adds every listed column that still passes it. */
@@ -69,7 +69,7 @@ export class Hl0Dcd extends Solver {
     const { support, shortlist, leastSquares } = this;
     let level = FULL_SCALE; // 2λ
     for (let stage = 0; stage < this.maxStages && this.estimate.left > 0; stage++) {
-      const least = energyFloor(floor, support.count, this.format.rows);
+      const least = this.noise.toAdd();
       shortlist.scan(least);
       if (shortlist.count > 0 && support.count < support.capacity) {
         level = Math.max(least, Math.min(level, mulShift(shortlist.energy[0], this.gamma, 16)));

@@ -1,7 +1,6 @@
 import { mulShift } from "shiftadd/runtime";
 import { Format } from "./parts/format.js";
 import { Inverse } from "./parts/inverse.js";
-import { energyFloor } from "./parts/noise.js";
 import { fixedPoint, wholeNumber } from "./parts/options.js";
 import { isPaper } from "./parts/schedule.js";
 import { Shortlist } from "./parts/shortlist.js";
@@ -46,11 +45,11 @@ export class Hl0Ls extends Solver {
   }
 
   protected search(level: number): number {
-    const { schedule, estimate } = this;
-    const floor = this.floorFor(level);
-    this.restart(floor * floor);
-    const status = this.follow(floor);
-    this.prune(schedule.paper ? schedule.negligible() : floor * floor);
+    const { schedule, estimate, noise } = this;
+    noise.set(level);
+    this.restart(noise.floor * noise.floor);
+    const status = this.follow();
+    this.prune(schedule.paper ? schedule.negligible() : noise.toKeep());
     for (let pass = 0; pass < 8 && estimate.left > 0; pass++) if (this.inverse.fit() <= 1) return status;
     return Math.max(status, BUDGET_SPENT);
   }
@@ -70,12 +69,12 @@ export class Hl0Ls extends Solver {
   }
 
   /** Table IV, with one addition a stage. The tuned schedule takes λ straight to the next one. */
-  private follow(floor: number): number {
+  private follow(): number {
     const { support, shortlist, schedule } = this;
     let level = 1 << 30; // 2λ
     for (let stage = 0; stage < this.maxStages && this.estimate.left > 0; stage++) {
       support.settle(0);
-      shortlist.scan(Math.max(schedule.least, energyFloor(floor, support.count, this.format.rows)));
+      shortlist.scan(Math.max(schedule.least, this.noise.toAdd()));
       if (shortlist.count === 0) return CONVERGED;
       const energy = shortlist.energy[0];
       if (stage === 0 || !schedule.paper) level = Math.min(level, energy);

@@ -36,10 +36,11 @@ export class Mp extends Solver {
   }
 
   protected search(level: number): number {
-    const floor = this.floorFor(level);
+    const { noise } = this;
+    noise.set(level);
     this.support.settle(0);
-    const status = this.pursue(Math.max(floor * floor, this.schedule.least));
-    return !this.debias || this.leastSquares.debias(floor) ? status : Math.max(status, BUDGET_SPENT);
+    const status = this.pursue(Math.max(noise.floor * noise.floor, this.schedule.least));
+    return !this.debias || this.leastSquares.debias(noise) ? status : Math.max(status, BUDGET_SPENT);
   }
 
   private pursue(least: number): number {

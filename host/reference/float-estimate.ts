@@ -104,7 +104,10 @@ export class FloatEstimate {
     this.fit(this.support());
     for (;;) {
       const support = this.support();
-      const kept = support.filter((n) => this.modulus(this.x, n) >= floor);
+      // One element near the floor, when all others are well clear of it, is more likely noise.
+      const isLone =
+        support.length > 1 && support.filter((n) => this.modulus(this.x, n) < 2 * floor).length < 2;
+      const kept = support.filter((n) => this.modulus(this.x, n) >= floor * Math.sqrt(isLone ? 11 / 8 : 1));
       if (kept.length === support.length) return;
       this.fit(kept);
     }

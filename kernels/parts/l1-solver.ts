@@ -55,8 +55,8 @@ export abstract class L1Solver extends Solver {
 
   protected search(level: number): number {
     const { support, penalty, reweightings } = this;
-    const floor = this.floorFor(this.lasso ? 0 : level);
-    const tau = this.lasso ? level : floor << FINE_BITS;
+    this.noise.set(this.lasso ? 0 : level);
+    const tau = this.lasso ? level : this.noise.floor << FINE_BITS;
     const isWarm = support.count > 0;
     support.settle(0);
     let status = CONVERGED;
@@ -68,7 +68,7 @@ export abstract class L1Solver extends Solver {
     }
     if (this.debias) {
       support.collect();
-      if (!this.leastSquares.debias(floor)) return Math.max(status, BUDGET_SPENT);
+      if (!this.leastSquares.debias(this.noise)) return Math.max(status, BUDGET_SPENT);
     }
     return status;
   }

@@ -1,5 +1,7 @@
-/** Where the noise ends and the signal begins. */
-import { div, mulShift } from "shiftadd/runtime";
+import { clamp, div, mulShift } from "shiftadd/runtime";
+import { FINE_BITS } from "./measurements.js";
+import { fixedPoint } from "./options.js";
+import type { Support } from "./support.js";
 
 /** The residual, in units of σ, that noise alone passes in some column about once in 60 solves. */
 export function noiseFloor(columns: number, complex: boolean): number {
@@ -7,10 +9,47 @@ export function noiseFloor(columns: number, complex: boolean): number {
   return Math.sqrt(complex ? exponent : 2 * exponent - Math.log(Math.PI * exponent));
 }
 
-/**
- * The energy that a new column's residual must pass, after a fit of `count` columns to `rows` measurements.
- * The fit takes the share k/M out of the noise, and out of every other column.
- */
-export function energyFloor(floor: number, count: number, rows: number): number {
-  return mulShift(floor * floor, Math.max(1 << 14, (1 << 16) - count * div(1 << 16, rows)), 16);
+/** Where the noise ends and the signal begins. Sizes are in units of the scaled y, and energies in their squares. */
+export class Noise {
+  private readonly support: Support;
+  /** The floor in units of σ, in Q8. */
+  private readonly sigmas: number;
+  /** Whether the user chose that, so that it holds exactly. */
+  private readonly isGiven: boolean;
+  /** Under this, a residual is only the rounding of x and of R. */
+  private readonly rounding: number;
+  floor = 0;
+
+  constructor(support: Support, given: number | undefined) {
+    const { columns, complex, shift, fraction } = support.estimate.format;
+    this.support = support;
+    this.sigmas = fixedPoint("floor", given ?? noiseFloor(columns, complex), 0, 64, 8);
+    this.isGiven = given !== undefined;
+    this.rounding = Math.max((3 << shift) >> 1, 3 << (14 - fraction));
+  }
+
+  /** `sigma` is in Q14. */
+  set(sigma: number): void {
+    this.floor = clamp(mulShift(sigma, this.sigmas, 8 + FINE_BITS), this.rounding, 32768);
+  }
+
+  /** The energy that a new column must pass. A fit of k columns takes the share k/M out of the noise. */
+  toAdd(): number {
+    const { count, estimate } = this.support;
+    const spare = Math.max(1 << 14, (1 << 16) - count * div(1 << 16, estimate.format.rows));
+    return mulShift(this.floor * this.floor, spare, 16);
+  }
+
+  /**
+   * The energy that an element must have to stay in the solution. If all the others stand well clear of the floor,
+   * one that is near it is more likely a peak of the noise, and must have 3/8 more.
+   */
+  toKeep(): number {
+    const { count, index, estimate } = this.support;
+    const level = this.floor * this.floor;
+    if (this.isGiven || count < 2) return level;
+    let near = 0;
+    for (let slot = 0; slot < count; slot++) if (estimate.sizeOf(index[slot]) < 4 * level) near++;
+    return near > 1 ? level : level + (level >> 2) + (level >> 3);
+  }
 }

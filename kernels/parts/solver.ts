@@ -1,13 +1,13 @@
-import { clamp, expectLength, mulShift } from "shiftadd/runtime";
+import { expectLength } from "shiftadd/runtime";
 import type { I8, U16, U32, U8 } from "shiftadd/runtime";
 import { Estimate } from "./estimate.js";
 import type { Format, FormatOptions } from "./format.js";
 import type { Atoms } from "./matrix/atoms.js";
 import { makeAtoms, makeGram, type StorageOptions } from "./matrix/storage.js";
-import { FINE_BITS, Measurements } from "./measurements.js";
-import { noiseFloor } from "./noise.js";
-import { fixedPoint, wholeNumber } from "./options.js";
-import { isPaper, Schedule, type ScheduleOptions } from "./schedule.js";
+import { Measurements } from "./measurements.js";
+import { Noise } from "./noise.js";
+import { wholeNumber } from "./options.js";
+import { Schedule, type ScheduleOptions } from "./schedule.js";
 import { SATURATED } from "./status.js";
 import { Support } from "./support.js";
 
@@ -20,7 +20,7 @@ export interface SolverOptions extends FormatOptions, StorageOptions, ScheduleOp
   floor?: number;
 }
 
-export const MOST_UPDATES = 2 ** 24;
+const MOST_UPDATES = 2 ** 24;
 
 /** The support that a greedy solver leaves room for, unless it is told otherwise. */
 export function usualSupport({ rows, columns }: Format): number {
@@ -35,15 +35,11 @@ export abstract class Solver {
   protected readonly estimate: Estimate;
   protected readonly support: Support;
   protected readonly schedule: Schedule;
-  /** The noise floor in units of σ, in Q8. */
-  private readonly floor: number;
-  /** Under this many units of the scaled y, a residual is only the rounding of x and of R. */
-  private readonly rounding: number;
+  protected readonly noise: Noise;
 
   constructor(format: Format, options: SolverOptions, maxSupport: number, usualUpdates: number) {
-    const { rows, columns, complex, parts, shift, fraction } = format;
+    const { rows, columns, parts } = format;
     const { maxUpdates = Math.min(MOST_UPDATES, usualUpdates), matrix } = options;
-    const { floor = isPaper(options) ? 0 : noiseFloor(columns, complex) } = options;
     wholeNumber("maxSupport", maxSupport, 1, columns);
     this.format = format;
     this.atoms = makeAtoms(format, options);
@@ -52,8 +48,7 @@ export abstract class Solver {
     this.estimate = new Estimate(format, gram, wholeNumber("maxUpdates", maxUpdates, 1, MOST_UPDATES));
     this.support = new Support(this.estimate, maxSupport);
     this.schedule = new Schedule(this.estimate, options);
-    this.floor = fixedPoint("floor", floor, 0, 64, 8);
-    this.rounding = Math.max((3 << shift) >> 1, 3 << (14 - fraction));
+    this.noise = new Noise(this.support, options.floor ?? (this.schedule.paper ? 0 : undefined));
     if (matrix) this.load(matrix);
   }
 
@@ -110,11 +105,6 @@ export abstract class Solver {
    * is not empty, and c is owed all of x.
    */
   protected abstract search(level: number): number;
-
-  /** The noise floor in units of the scaled y, for the σ that `search` was given. */
-  protected floorFor(sigma: number): number {
-    return clamp(mulShift(sigma, this.floor, 8 + FINE_BITS), this.rounding, 32768);
-  }
 
   private run(y: Int16Array, level: number, x: Int16Array, warm: boolean): number {
     const { measurements, estimate, support } = this;
