@@ -15,7 +15,11 @@ export function project(state: State, cells: Iterable<Cell>, keepsFacts: boolean
   const part = new State();
   const wanted = new Set(cells);
   const touches = (atom: Atom): boolean => [...atom.reads].some((cell) => wanted.has(cell));
-  for (const [atom, range] of state.known) if (touches(atom)) part.known.set(atom, range);
+  for (const [atom, range] of [...state.known].filter(([known]) => touches(known))) {
+    part.known.set(atom, range);
+    // A remembered condition is evaluated again, so all that it reads must come along.
+    for (const cell of atom.reads) wanted.add(cell);
+  }
   for (let step = 0; keepsFacts && step < 2; step++) {
     const found = [...state.facts].filter(
       ([key, fact]) => !part.facts.has(key) && fact.terms.some((t) => touches(t.atom)),

@@ -119,6 +119,11 @@ export const IDIOMS = {
     `${A8} const inside = i >= 0 && i < 8; return inside ? a[i] : 0;`,
     "I16",
   ),
+  "a kept guard on a variable that the loop does not use": fn(
+    "a: I8, b: U8",
+    "const low = b < a; let s = 0; for (let i = 0; i < 3; i++) if (low) s += b; return s;",
+    "Int<10>",
+  ),
   "a saturation written out": fn(
     "a: I16, b: I16",
     "const s = a + b; if (s > 32767) return 32767; if (s < -32768) return -32768; return s;",
