@@ -26,7 +26,7 @@ export class Hcd extends Solver {
   private readonly strong: number;
 
   constructor(options: HcdOptions = {}) {
-    const format = realFormat(options, "hl0-dcd or hl0-ls");
+    const format = realFormat(options, "hl0-dcd or hl0-ls", 0);
     const { maxSupport = usualSupport(format), maxStages = 64, eta = 0.5, phi = 0.05 } = options;
     super(format, options, maxSupport, 1024 * Math.max(16, maxSupport));
     this.shortlist = new Shortlist(this.support, 1);

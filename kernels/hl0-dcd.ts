@@ -13,11 +13,14 @@ export interface Hl0DcdOptions extends SolverOptions {
   maxStages?: number;
   additions?: number;
   gamma?: number;
+  retries?: number;
   stageUpdates?: number;
 }
 
 /** The largest energy of a residual: that of ‖y‖ = 2¹⁵. */
 const FULL_SCALE = 1 << 30;
+/** γ = 0.9, for a retry. */
+const CAREFUL_GAMMA = 58982;
 
 /**
  * Hℓ0-DCD: minimises ½‖y − Ax‖² + λ‖x‖₀ by lowering λ in stages. Zakharov, Nascimento, de Lamare and
@@ -29,6 +32,7 @@ export class Hl0Dcd extends Solver {
   private readonly maxStages: number;
   /** γ, in Q16. */
   private readonly gamma: number;
+  private readonly retries: number;
   private readonly stageUpdates: number;
 
   constructor(options: Hl0DcdOptions = {}) {
@@ -37,15 +41,17 @@ export class Hl0Dcd extends Solver {
     const {
       shiftAdd = false,
       maxSupport = paper ? Math.min(format.columns, 80) : usualSupport(format),
-      maxStages = paper ? 80 : 2 * maxSupport + 16,
+      retries = 2,
+      maxStages = paper ? 80 : (2 + retries) * maxSupport + 16,
       additions = paper ? 1 : 8,
-      gamma = paper ? 0.9 : 0.35,
+      gamma = paper ? 0.9 : 0.2,
       stageUpdates = 8,
     } = options;
-    super(format, options, maxSupport, 512 * Math.max(8, maxSupport));
+    super(format, options, maxSupport, 1024 * Math.max(8, maxSupport));
     this.leastSquares = new LeastSquares(this.support, this.schedule, paper || shiftAdd);
     this.shortlist = new Shortlist(this.support, wholeNumber("additions", additions, 1, 64));
-    this.maxStages = wholeNumber("maxStages", maxStages, 1, 2 ** 17);
+    this.retries = wholeNumber("retries", retries, 0, 2);
+    this.maxStages = wholeNumber("maxStages", maxStages, 1, 2 ** 20);
     this.gamma = fixedPoint("gamma", gamma, 0.01, 0.999, 16);
     this.stageUpdates = wholeNumber("stageUpdates", stageUpdates, 1, 65535);
   }
@@ -64,28 +70,54 @@ export class Hl0Dcd extends Solver {
     return leastSquares.debias(this.noise) ? status : Math.max(status, BUDGET_SPENT);
   }
 
-  /** Takes λ straight to a fraction of the largest residual, and adds every listed column that still passes it. */
+  /**
+   * Takes λ straight to a fraction of the largest residual, and adds every listed column that still passes it.
+   * A full support most often means that an early column was wrong, so it then goes back, and on with more care.
+   */
   private followTuned(floor: number): number {
-    const { support, shortlist, leastSquares } = this;
+    const { estimate, support, shortlist, leastSquares } = this;
     let level = FULL_SCALE; // 2λ
-    for (let stage = 0; stage < this.maxStages && this.estimate.left > 0; stage++) {
+    let retries = 0;
+    for (let stage = 0; stage < this.maxStages && estimate.left > 0; stage++) {
+      const gamma = retries === 0 ? this.gamma : CAREFUL_GAMMA;
       const least = this.noise.toAdd();
-      shortlist.scan(least);
-      if (shortlist.count > 0 && support.count < support.capacity) {
-        level = Math.max(least, Math.min(level, mulShift(shortlist.energy[0], this.gamma, 16)));
+      const before = support.count;
+      let slack = 0;
+      shortlist.scan(least, level, gamma >> 8);
+      if (shortlist.count > 0 && before < support.capacity) {
+        level = Math.max(least, Math.min(level, mulShift(shortlist.energy[0], gamma, 16)));
         this.addOver(level);
-        leastSquares.refine(isqrt(level) >> 2, 4);
-        leastSquares.removeUnder(level >> 1);
+        const size = isqrt(level);
+        // A scan only lists candidates, so it can do without the small moves, as long as it finds some.
+        if (retries === 0 && support.count > before) slack = size >> 2;
+        leastSquares.refine(size >> 3, 4);
+        leastSquares.removeUnder(level - (level >> 2));
       } else {
         // The scan can be trusted only if the fit had already settled, and no column is about to go.
         const wasSettled = leastSquares.refine(floor >> 2, 1);
         if (!wasSettled) leastSquares.refine(floor >> 4, 64);
         const makesRoom = shortlist.count > 0 && leastSquares.removeUnder(shortlist.energy[0]);
-        if (wasSettled && !makesRoom) return shortlist.count > 0 ? SUPPORT_FULL : CONVERGED;
+        if (wasSettled && !makesRoom) {
+          if (shortlist.count === 0) return CONVERGED;
+          if (retries >= this.retries || !this.canAfford(stage)) return SUPPORT_FULL;
+          // The first retry starts from nothing, and the second from the strongest columns.
+          leastSquares.removeUnder(
+            retries === 0 ? estimate.largestSize() + 1 : shr(estimate.largestSize(), 3),
+          );
+          leastSquares.refine(floor, 16);
+          level = FULL_SCALE;
+          retries++;
+        }
       }
-      if (!leastSquares.shiftAdd) support.settle(0);
+      if (!leastSquares.shiftAdd) support.settle(slack >> this.format.shift);
     }
     return BUDGET_SPENT;
+  }
+
+  /** Whether enough stages and updates are left to fill the support again. */
+  private canAfford(stage: number): boolean {
+    const { estimate, support } = this;
+    return this.maxStages - stage > 2 * support.capacity && estimate.left > estimate.budget >> 1;
   }
 
   /** Rule (18), on each listed column's residual as the additions before it have left it. */

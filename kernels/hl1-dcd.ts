@@ -1,6 +1,6 @@
 import { bitLength, mulShift } from "shiftadd/runtime";
 import { Format } from "./parts/format.js";
-import { L1Solver, type L1Options } from "./parts/l1-solver.js";
+import { headroomFor, L1Solver, type L1Options } from "./parts/l1-solver.js";
 import { L1Steps } from "./parts/l1-steps.js";
 import { FINE_BITS } from "./parts/measurements.js";
 import { fixedPoint, wholeNumber } from "./parts/options.js";
@@ -30,7 +30,7 @@ export class Hl1Dcd extends L1Solver {
   private readonly removal: boolean;
 
   constructor(options: Hl1DcdOptions = {}) {
-    const format = new Format(options);
+    const format = new Format(options, headroomFor(options));
     const { rows, columns, parts } = format;
     const paper = isPaper(options);
     const {

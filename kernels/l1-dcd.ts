@@ -1,6 +1,6 @@
 import { bitLength } from "shiftadd/runtime";
 import { Format } from "./parts/format.js";
-import { L1Solver, type L1Options } from "./parts/l1-solver.js";
+import { headroomFor, L1Solver, type L1Options } from "./parts/l1-solver.js";
 import { L1Steps } from "./parts/l1-steps.js";
 import { FINE_BITS } from "./parts/measurements.js";
 import { oneOf } from "./parts/options.js";
@@ -22,7 +22,7 @@ export class L1Dcd extends L1Solver {
   private readonly leading: boolean;
 
   constructor(options: L1DcdOptions = {}) {
-    const format = new Format(options);
+    const format = new Format(options, headroomFor(options));
     const paper = isPaper(options);
     const { control = "cyclic", shiftAdd = false, lasso = false } = options;
     super(format, options, {

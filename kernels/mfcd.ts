@@ -1,6 +1,6 @@
 import { BinaryDescent, type DescentOptions } from "./parts/binary-descent.js";
 import { realFormat } from "./parts/format.js";
-import { L1Solver, type L1Options } from "./parts/l1-solver.js";
+import { headroomFor, L1Solver, type L1Options } from "./parts/l1-solver.js";
 import type { ScheduleOptions } from "./parts/schedule.js";
 import { BUDGET_SPENT, CONVERGED } from "./parts/status.js";
 
@@ -14,7 +14,7 @@ export class Mfcd extends L1Solver {
   private readonly descent: BinaryDescent;
 
   constructor(options: MfcdOptions = {}) {
-    const format = realFormat(options, "l1-dcd or hl1-dcd");
+    const format = realFormat(options, "l1-dcd or hl1-dcd", headroomFor(options));
     super(format, options, {
       maxSupport: format.columns,
       maxUpdates: (options.control === "cyclic" ? 1024 : 128) * Math.max(64, format.columns),

@@ -25,8 +25,8 @@ export class Mp extends Solver {
   constructor(options: MpOptions = {}) {
     const format = new Format(options);
     const {
-      maxSupport = Math.min(format.rows, format.columns),
-      maxStages = isPaper(options) ? 80 : 16 * maxSupport + 256,
+      maxSupport = Math.min(2 * format.rows, format.columns),
+      maxStages = isPaper(options) ? 80 : 8 * maxSupport + 256,
       debias = true,
     } = options;
     super(format, options, maxSupport, 256 * Math.max(16, maxSupport));

@@ -8,7 +8,7 @@ export interface FormatOptions {
   matrixBits?: number;
   /** The word length of x. */
   solutionBits?: number;
-  /** x may be 2^headroom times as large as ‖y‖. */
+  /** x has room for 2^headroom times ‖y‖. Each bit costs 6 dB of resolution. */
   headroom?: number;
 }
 
@@ -34,9 +34,9 @@ export class Format {
   /** x's unit is 2^shift units of the scaled y. */
   readonly shift: number;
 
-  constructor(options: FormatOptions) {
+  constructor(options: FormatOptions, usualHeadroom = 1) {
     const { rows = 64, columns = 256, complex = true } = options;
-    const { matrixBits = 16, solutionBits = 16, headroom = 2 } = options;
+    const { matrixBits = 16, solutionBits = 16, headroom = usualHeadroom } = options;
     this.rows = wholeNumber("rows", rows, 1, 32768);
     this.columns = wholeNumber("columns", columns, 1, 32768);
     this.complex = complex;
@@ -51,8 +51,8 @@ export class Format {
 }
 
 /** The format of a kernel that takes only real data. `others` are the kernels to use for complex data. */
-export function realFormat(options: FormatOptions, others: string): Format {
+export function realFormat(options: FormatOptions, others: string, usualHeadroom: number): Format {
   if (options.complex) throw new RangeError(`The data must be real. For complex data, use ${others}.`);
   const { rows, columns, matrixBits, solutionBits, headroom } = options;
-  return new Format({ rows, columns, matrixBits, solutionBits, headroom, complex: false });
+  return new Format({ rows, columns, matrixBits, solutionBits, headroom, complex: false }, usualHeadroom);
 }

@@ -24,6 +24,9 @@ export interface L1Defaults {
   readonly shiftAdd: boolean;
 }
 
+/** A lasso shrinks x, and its objective shows every bit of it. */
+export const headroomFor = ({ lasso }: L1Options): number => (lasso ? 0 : 1);
+
 /** Zakharov's Table I: minimises ½‖y − Ax‖² + τ·Σ w[n]·|x[n]| again and again with new weights, then debiases. */
 export abstract class L1Solver extends Solver {
   protected readonly penalty: Penalty;

@@ -1,4 +1,4 @@
-import { div, isqrt, mulShift, roundShift, shl, shr } from "shiftadd/runtime";
+import { div, isqrt, mulShift, roundShift, sat16, shl, shr } from "shiftadd/runtime";
 import type { Estimate } from "./estimate.js";
 import type { Penalty } from "./penalty.js";
 
@@ -60,8 +60,7 @@ export class L1Steps {
     const { value, format } = this.estimate;
     const re = value[p * format.parts];
     const im = format.complex ? value[2 * p + 1] : 0;
-    const penalty = mulShift(this.penalty.threshold[p], modulus(re, im), MODULUS_BITS);
-    return shl(re * re + im * im, format.fraction - 1) + this.estimate.alignment(p) - penalty;
+    return this.half(re, im) + this.estimate.alignment(p) - this.penaltyOf(p, re, im);
   }
 
   /** |c[p]| − τ·w[p] of (9), in units of the scaled y, or 0 if that is negative. */
@@ -85,11 +84,26 @@ export class L1Steps {
     const tau = shr(this.penalty.threshold[p], format.fraction - 4);
     const energy = re * re + im * im;
     if (estimate.left === 0) return false;
-    if (!estimate.isZero(p)) return energy <= tau * tau && estimate.move(p, -value[2 * p], -value[2 * p + 1]);
+    if (!estimate.isZero(p))
+      return energy <= tau * tau && this.worth(p) < 0 && estimate.move(p, -value[2 * p], -value[2 * p + 1]);
     const bar = tau + (16 << bit);
     if (energy <= bar * bar) return false;
     const size = Math.max(1, isqrt(energy));
     const over = size - tau;
-    return estimate.move(p, roundShift(div(re * over, size), 4), roundShift(div(im * over, size), 4));
+    const toRe = sat16(roundShift(div(re * over, size), 4));
+    const toIm = sat16(roundShift(div(im * over, size), 4));
+    // Rounded to whole units, a short step may point so far aside that it raises the cost.
+    const pull = toRe * residual[2 * p] + toIm * residual[2 * p + 1];
+    return pull > this.half(toRe, toIm) + this.penaltyOf(p, toRe, toIm) && estimate.move(p, toRe, toIm);
+  }
+
+  /** ½|re + j·im|², with the residual's fraction bits. */
+  private half(re: number, im: number): number {
+    return shl(re * re + im * im, this.estimate.format.fraction - 1);
+  }
+
+  /** τ·w[p]·|re + j·im|, likewise. */
+  private penaltyOf(p: number, re: number, im: number): number {
+    return mulShift(this.penalty.threshold[p], modulus(re, im), MODULUS_BITS);
   }
 }

@@ -16,9 +16,10 @@ export class Measurements {
     this.scaled = new Int16Array(words);
   }
 
-  take(y: Int16Array): void {
+  /** `spare` is how many bits quieter than that to make it. */
+  take(y: Int16Array, spare: number): void {
     const { scaled } = this;
-    const gain = Math.min(14, (30 - bitLength(energyOfWords(y, 0, scaled.length))) >> 1);
+    const gain = Math.min(14, (30 - bitLength(energyOfWords(y, 0, scaled.length))) >> 1) - spare;
     if (gain >= 0) {
       for (let m = 0; m < scaled.length; m++) scaled[m] = sat16(y[m] << gain);
     } else {

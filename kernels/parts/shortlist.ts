@@ -13,19 +13,24 @@ export class Shortlist {
     this.energy = new Uint32Array(length);
   }
 
-  /** Lists the best columns whose energy is over `floor`, in c as it was last settled. */
-  scan(floor: number): void {
+  /**
+   * Lists the best columns whose energy is over `floor`, in c as it was last settled. It may leave out those
+   * that are under both `enough` and the Q8 `share` of the best one's energy.
+   */
+  scan(floor: number, enough = 0, share = 0): void {
     const { estimate, member } = this.support;
     let bar = floor;
     this.count = 0;
     for (let n = 0; n < estimate.format.columns; n++) {
       const energy = estimate.energyAt(n);
-      if (energy > bar && member[n] === 0) bar = this.insert(n, energy, bar);
+      if (energy > bar && member[n] === 0) {
+        bar = Math.max(bar, this.insert(n, energy), Math.min(enough, (energy >>> 8) * share));
+      }
     }
   }
 
-  /** Gives the energy that the next column must beat. */
-  private insert(n: number, size: number, bar: number): number {
+  /** Gives the energy that the next column must beat to find room. */
+  private insert(n: number, size: number): number {
     const { column, energy } = this;
     const last = column.length - 1;
     let at = Math.min(this.count, last);
@@ -36,6 +41,6 @@ export class Shortlist {
     }
     energy[at] = size;
     column[at] = n;
-    return this.count > last ? energy[last] : bar;
+    return this.count > last ? energy[last] : 0;
   }
 }

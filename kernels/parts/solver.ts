@@ -8,7 +8,7 @@ import { Measurements } from "./measurements.js";
 import { Noise } from "./noise.js";
 import { wholeNumber } from "./options.js";
 import { Schedule, type ScheduleOptions } from "./schedule.js";
-import { SATURATED } from "./status.js";
+import { CONVERGED, SATURATED } from "./status.js";
 import { Support } from "./support.js";
 
 export interface SolverOptions extends FormatOptions, StorageOptions, ScheduleOptions {
@@ -21,6 +21,7 @@ export interface SolverOptions extends FormatOptions, StorageOptions, ScheduleOp
 }
 
 const MOST_UPDATES = 2 ** 24;
+const MOST_SPARE_BITS = 4;
 
 /** The support that a greedy solver leaves room for, unless it is told otherwise. */
 export function usualSupport({ rows, columns }: Format): number {
@@ -110,16 +111,22 @@ export abstract class Solver {
     const { measurements, estimate, support } = this;
     expectLength(y, measurements.scaled.length);
     expectLength(x, estimate.value.length);
-    const gain = measurements.gain;
-    measurements.take(y);
-    this.atoms.correlate(measurements.scaled, estimate.residual);
+    let status = CONVERGED;
     estimate.begin();
-    this.schedule.start();
-    if (!warm || !support.resume(measurements.gain - gain)) {
-      support.empty();
-      estimate.value.fill(0);
+    // If x saturates while half of the budget is left, y is made quieter to give x more room.
+    for (let spare = 0; spare <= MOST_SPARE_BITS; spare += 2) {
+      const before = measurements.gain;
+      measurements.take(y, spare);
+      this.atoms.correlate(measurements.scaled, estimate.residual);
+      estimate.saturated = false;
+      this.schedule.start();
+      if (!warm || spare > 0 || !support.resume(measurements.gain - before)) {
+        support.empty();
+        estimate.value.fill(0);
+      }
+      status = this.search(measurements.rescale(level));
+      if (!estimate.saturated || estimate.left < estimate.budget >> 1) break;
     }
-    const status = this.search(measurements.rescale(level));
     x.set(estimate.value);
     return estimate.saturated ? SATURATED : status;
   }
