@@ -1,7 +1,8 @@
 /** The CPUs: for each, its C dialect, and how to build for it and run it. Adding one is adding a row. */
 import { UsageError } from "../compiler/errors.js";
-import { CORTEX_DSP } from "./c/cortex-dsp/index.js";
+import { CORTEX_DSP, CORTEX_M3 } from "./c/cortex-dsp/index.js";
 import { PORTABLE, type Dialect } from "./c/dialect.js";
+import { NARROW_MULTIPLY, WIDE_MULTIPLY } from "./c/scalar/index.js";
 import { HELIUM } from "./c/vector/helium.js";
 import { HVX } from "./c/vector/hvx.js";
 import { SSE2 } from "./c/vector/sse2.js";
@@ -116,7 +117,10 @@ function cortexM(name: string, dialect: Dialect, float: string, board: Board): C
     dialect,
     compiler: { command: "arm-none-eabi-gcc", debian: "gcc-arm-none-eabi" },
     flags: words(`-mcpu=${name} -mthumb ${float} -ffreestanding`),
-    clang: words("--target=arm-none-eabi -fshort-enums -fomit-frame-pointer"),
+    // As GCC does by default, on cores that have unaligned loads.
+    clang: words(
+      `--target=arm-none-eabi -fshort-enums -fomit-frame-pointer${board === MICROBIT ? "" : " -munaligned-access"}`,
+    ),
     platform: "cortex-m.c",
     ...onBoard(
       { command: "qemu-system-arm", debian: "qemu-system-arm" },
@@ -151,14 +155,14 @@ export const CPUS: readonly Cpu[] = [
     platform: "host.c",
     link: [],
   },
-  cortexM("cortex-m0", PORTABLE, "-mfloat-abi=soft", MICROBIT),
-  cortexM("cortex-m3", PORTABLE, "-mfloat-abi=soft", AN385),
+  cortexM("cortex-m0", NARROW_MULTIPLY, "-mfloat-abi=soft", MICROBIT),
+  cortexM("cortex-m3", CORTEX_M3, "-mfloat-abi=soft", AN385),
   cortexM("cortex-m4", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv4-sp-d16", AN386),
   cortexM("cortex-m7", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv5-d16", AN500),
   cortexM("cortex-m33", CORTEX_DSP, "-mfloat-abi=hard -mfpu=fpv5-sp-d16", AN505),
   cortexM("cortex-m55", HELIUM, "-mfloat-abi=hard", AN547),
-  riscV("rv32i", PORTABLE, "m a f d c"),
-  riscV("rv32imc", PORTABLE, "a f d"),
+  riscV("rv32i", WIDE_MULTIPLY, "m a f d c"),
+  riscV("rv32imc", WIDE_MULTIPLY, "a f d"),
   {
     name: "avr",
     dialect: PORTABLE,

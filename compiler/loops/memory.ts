@@ -24,7 +24,7 @@ export function strideOf(index: Expr, { counter, step }: CountedLoop): number | 
 }
 
 /** The terms of `expr` that `keeps` accepts, plus a constant. */
-export function partOf(expr: Expr, keeps: (term: Expr) => boolean, constant: number): Expr {
+function partOf(expr: Expr, keeps: (term: Expr) => boolean, constant: number): Expr {
   let sum: Expr | undefined;
   for (const { expr: term, times } of affineOf(expr).terms.values()) {
     if (!keeps(term)) continue;
@@ -50,7 +50,8 @@ function withCounter(expr: Expr, counter: Scalar, value: Expr): Expr {
 export function isAlwaysInBounds({ array, index }: Access, counted: CountedLoop): boolean {
   const { counter, first, limit, step, comparison, passes } = counted;
   const free = attempt(() => unconditional(index));
-  if (!free || strideOf(free, counted) === undefined) return false;
+  const stride = free && strideOf(free, counted);
+  if (!free || stride === undefined) return false;
   const last =
     passes === undefined
       ? offset(limit, comparison.endsWith("e") ? 0 : -Math.sign(step))
@@ -58,11 +59,9 @@ export function isAlwaysInBounds({ array, index }: Access, counted: CountedLoop)
   const length = typeof array.length === "number" ? integer(array.length, index.span) : held(array.length);
   // The body may change what `first` was read from, so only its range can be used.
   const start: Expr = { ...first, kind: "unknown" };
-  return [first.kind === "const" ? first : start, last].every((end) => {
-    const at = withCounter(free, counter, end);
-    const room = collected(ranged("sub", length, at), -1);
-    return [collected(at), room].every((slack) => slack.range!.lo >= 0);
-  });
+  const ends = [first.kind === "const" ? first : start, last].map((end) => withCounter(free, counter, end));
+  const [lowest, highest] = stride < 0 ? ends.toReversed() : ends;
+  return collected(lowest).range!.lo >= 0 && collected(ranged("sub", length, highest)).range!.lo > 0;
 }
 
 /** Gives up if no test can make it safe to run `passes` passes at once. */
@@ -99,4 +98,12 @@ export function conditionsFor(
       .sort()
       .join();
   return { tests, apart: [...new Map(apart.map((pair) => [key(pair), pair])).values()] };
+}
+
+/** An index as a part that stays and one that moves. Neither is negative, so the first is itself in bounds. */
+export function baseAndOffset(index: Expr, counter: Scalar): [base: Expr, offset: Expr] {
+  const moves = (term: Expr): boolean => mentions(term, counter);
+  const base = partOf(index, (term) => !moves(term), affineOf(index).constant);
+  const moving = partOf(index, moves, 0);
+  return base.range!.lo >= 0 && moving.range!.lo >= 0 ? [base, moving] : [integer(0, index.span), index];
 }

@@ -39,3 +39,18 @@ export function narrowedShift({ op, args }: ExprOf<"op">): Expr | undefined {
   const raise = ranged("add", ranged("neg", count), bits);
   return ranged("add", ranged("shl", high, raise), ranged(shift, low, count));
 }
+
+export function factorsOf(expr: Expr): readonly Expr[] | undefined {
+  return expr.kind === "op" && expr.op === "mul" ? expr.args : undefined;
+}
+
+/** Whether it is the rounded upper word of a product of two signed words. */
+export function isHighProduct({ op, args: [a, b, n] }: ExprOf<"op">): boolean {
+  return (
+    op === "mulShift" &&
+    n.kind === "const" &&
+    n.value === 32 &&
+    fits(a.range!, INT32) &&
+    fits(b.range!, INT32)
+  );
+}

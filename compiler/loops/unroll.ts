@@ -1,9 +1,10 @@
 /** Takes a counted loop's body apart so that a target can print several passes at once. */
 import { footprintOf, footprintOfExpression, isDisturbed } from "../footprint.js";
-import type { Cell, Expr, Loop, Scalar, Stmt } from "../ir.js";
+import type { Cell, Expr, ExprOf, Loop, Scalar, Stmt } from "../ir.js";
 import { exactly } from "../range.js";
-import { allExpressions, mapOperands, sourceOf } from "../walk.js";
+import { allExpressions, expressionsOf, mapOperands, operandsOf, sourceOf } from "../walk.js";
 import { asCounted, type CountedLoop } from "./counted.js";
+import type { Access } from "./pass.js";
 
 export interface Addend {
   readonly expr: Expr;
@@ -117,4 +118,33 @@ export function asStraight(loop: Loop): StraightLoop | undefined {
 /** Whether `expr` has the same value on every pass, and can be computed before the loop. */
 export function isInvariant(expr: Expr, { counter, writes }: StraightLoop): boolean {
   return !footprintOfExpression(expr).reads.has(counter) && !isDisturbed(expr, writes);
+}
+
+/** The loads that evaluating an expression always does. */
+export function sureLoads(expr: Expr): ExprOf<"load">[] {
+  const isLazy = expr.kind === "op" && (expr.op === "select" || expr.op === "both" || expr.op === "either");
+  const inner = operandsOf(expr)
+    .slice(0, isLazy ? 1 : undefined)
+    .flatMap(sureLoads);
+  return expr.kind === "load" ? [expr, ...inner] : inner;
+}
+
+/** The elements that every pass touches. */
+export function sureAccesses({ rest, reductions }: StraightLoop): Access[] {
+  const values = [
+    ...rest.flatMap(expressionsOf),
+    ...reductions.flatMap(({ addends }) => addends.map(({ expr }) => expr)),
+  ];
+  return [...values.flatMap(sureLoads), ...rest.filter((stmt) => stmt.kind === "store")];
+}
+
+/** The addends of passes `from` to `to` − 1. `at` gives an expression as it is in a pass. */
+export function across(
+  addends: readonly Addend[],
+  from: number,
+  to: number,
+  at: (expr: Expr, pass: number) => Expr,
+): Addend[] {
+  const passes = Array.from({ length: to - from }, (_, i) => from + i);
+  return passes.flatMap((pass) => addends.map(({ expr, sign }) => ({ expr: at(expr, pass), sign })));
 }

@@ -129,6 +129,14 @@ export const TABLE: Table<Spelling> = {
   any: (b, mask: Code) => b.module.i32x4.bitmask(mask),
   first: (b, mask: Code) => b.module.i32.ctz(b.module.i32x4.bitmask(mask)),
   dot: lanewise("dot_i16x8_s"),
+  mulHigh: (b, left: Code, right: Code) =>
+    b.sharingAs(binaryen.v128, [left, right], (x, y) => {
+      const { i64, i64x2 } = b.module;
+      const [low, high] = [i64x2.extmul_low_i32x4_s, i64x2.extmul_high_i32x4_s].map((multiply) =>
+        i64x2.add(multiply(x(), y()), i64x2.splat(i64.const(2n ** 31n))),
+      );
+      return shuffle(b, low, high, 4, [1, 3, 5, 7]);
+    }),
   zip: (b, low: At, high: At) =>
     shuffle(b, load("load64_zero")(b, low), load("load64_zero")(b, high), 2, [0, 8, 1, 9, 2, 10, 3, 11]),
   storeSat16: (b, at: At, x: Code) =>

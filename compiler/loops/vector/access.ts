@@ -1,12 +1,10 @@
 /** Loads and stores of a whole block of passes, by how far apart their elements are. */
-import type { Expr, Storage } from "../../ir.js";
+import type { Storage } from "../../ir.js";
 import { fits, range } from "../../range.js";
-import { mentions } from "../../walk.js";
 import { storedWord } from "../../words.js";
-import { affineOf, elementKey } from "../affine.js";
-import { collected, partOf, strideOf } from "../memory.js";
+import { elementKey } from "../affine.js";
+import { baseAndOffset, collected, strideOf } from "../memory.js";
 import type { Access, Store } from "../pass.js";
-import { integer } from "../ranged.js";
 import { unsuited } from "../unsuited.js";
 import type { Address, Operation, Vector } from "./description.js";
 import { pack } from "./halves.js";
@@ -46,15 +44,7 @@ function gather(lanes: Lanes, access: Access): Vector {
   const { bytes, signed } = storedWord(array);
   if (!graph.has("gather32") || bytes === 1) unsuited("scattered elements");
   const side = bytes === 2 ? sideOf(access, lanes.loaded) : undefined;
-  const moves = (term: Expr): boolean => mentions(term, graph.counted.counter);
-  const whole = collected(index, -(side ?? 0));
-  const [fixed, moving] = [
-    partOf(whole, (term) => !moves(term), affineOf(whole).constant),
-    partOf(whole, moves, 0),
-  ];
-  // With neither part negative, the fixed one is itself in bounds.
-  const [base, offsets] =
-    fixed.range!.lo >= 0 && moving.range!.lo >= 0 ? [fixed, moving] : [integer(0, index.span), whole];
+  const [base, offsets] = baseAndOffset(collected(index, -(side ?? 0)), graph.counted.counter);
   if (bytes === 2 && !fits(offsets.range!, range(-Infinity, 65534))) unsuited("elements too far apart");
   const op =
     bytes === 4 ? "gather32" : side !== undefined ? "gatherPairs" : signed ? "gatherI16" : "gatherU16";

@@ -119,6 +119,7 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
     kind: "while",
     test: hasRoom(upTo, count * size),
     body: run(count),
+    passes: count * size,
   });
   const hasOddBlocks = copies > 1 && !(isExact && passes % (copies * size) < size);
   const loops = [repeat(copies), ...(hasOddBlocks ? [repeat(1)] : [])];

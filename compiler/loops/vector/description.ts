@@ -74,6 +74,8 @@ export const OPTIONAL = {
   mulHighs: "vv:v",
   /** a + b·scalar. */
   addScaled: "vvs:v",
+  /** The upper word of the product, rounded. */
+  mulHigh: "vv:v",
   addSat: "vv:v",
   subSat: "vv:v",
   roundShift: "vs:v",
@@ -148,7 +150,8 @@ export type Step =
   /** A `let`, an assignment, or an `if` of those. */
   | { readonly kind: "scalar"; readonly stmt: Stmt }
   | { readonly kind: "when"; readonly conditions: Conditions; readonly body: readonly Step[] }
-  | { readonly kind: "while"; readonly test: Expr; readonly body: readonly Step[] }
+  /** If `passes` is given, this is an innermost loop, and its body ends by moving the counter that far. */
+  | { readonly kind: "while"; readonly test: Expr; readonly body: readonly Step[]; readonly passes?: number }
   /** Leaves the nearest `while`. */
   | { readonly kind: "break" };
 
@@ -157,3 +160,12 @@ export type VectorLoop =
   | { readonly kind: "blocks"; readonly steps: readonly Step[]; readonly rest?: Loop }
   /** `steps` go at the top of the body. They move the counter past passes that would do nothing, perhaps to the end. */
   | { readonly kind: "scan"; readonly steps: readonly Step[] };
+
+/** The addresses in the steps themselves, but for those under a condition. */
+export function addressesOf(steps: readonly Step[]): Address[] {
+  const within = (operand: Operand): Address[] =>
+    operand.kind === "address" ? [operand] : operand.kind === "vector" ? operand.args.flatMap(within) : [];
+  return steps.flatMap((step) =>
+    step.kind === "set" ? within(step.value) : step.kind === "do" ? within(step.operation) : [],
+  );
+}

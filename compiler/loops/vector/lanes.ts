@@ -7,7 +7,7 @@ import { fits, INT32, range, signed, UINT32 } from "../../range.js";
 import { mentions } from "../../walk.js";
 import { unconditional } from "../pass.js";
 import { integer, ranged } from "../ranged.js";
-import { narrowedShift } from "../split.js";
+import { isHighProduct, narrowedShift } from "../split.js";
 import { addendsOf } from "../unroll.js";
 import { unsuited } from "../unsuited.js";
 import { load } from "./access.js";
@@ -159,6 +159,7 @@ export class Lanes {
     const { graph } = this;
     const { op, args } = expr;
     const [a, b, c] = args;
+    if (isHighProduct(expr) && graph.has("mulHigh")) return graph.of("mulHigh", this.of(a), this.of(b));
     const narrowed = narrowedShift(expr);
     if (narrowed) return this.of(narrowed);
     switch (op) {

@@ -1,6 +1,7 @@
 /** Sums of products in lanes. Two products of 16-bit values are one operation where the machine has it. */
 import type { Expr } from "../../ir.js";
 import { fits, INT16, negated, plus, type Range } from "../../range.js";
+import { factorsOf } from "../split.js";
 import type { Addend } from "../unroll.js";
 import type { Vector } from "./description.js";
 import type { Graph } from "./graph.js";
@@ -20,10 +21,6 @@ export interface Product {
   readonly b: Vector;
   readonly addend: Addend;
   readonly rangeOfB: Range;
-}
-
-export function factorsOf(expr: Expr): readonly Expr[] | undefined {
-  return expr.kind === "op" && expr.op === "mul" ? expr.args : undefined;
 }
 
 /** The products of 16-bit values in a sum, and its other addends. */

@@ -3,14 +3,14 @@ import type { Expr, Scalar } from "../../ir.js";
 import { fits, INT32, magnitude, negated, plus, range, UINT32, type Range } from "../../range.js";
 import type { Sum } from "../carried.js";
 import { assign, declare, held, integer, ranged, temporary } from "../ranged.js";
-import { isWord, splitProduct } from "../split.js";
+import { factorsOf, isWord, splitProduct } from "../split.js";
 import type { Addend } from "../unroll.js";
 import { unsuited } from "../unsuited.js";
 import type { Operand, Primitive, Register, Step, Vector } from "./description.js";
 import type { Graph } from "./graph.js";
 import { halfOf } from "./halves.js";
 import type { Lanes } from "./lanes.js";
-import { addUp, factorsOf, isWhole, partsOf, shortProducts, takePairs, type Part } from "./products.js";
+import { addUp, isWhole, partsOf, shortProducts, takePairs, type Part } from "./products.js";
 
 /** One carried variable, or a few that belong together. */
 export interface Reducer {

@@ -1,19 +1,14 @@
 /** Prints a loop's sums of 16-bit products with SMLAD, SMLSD, SMLALD and their crossed forms. */
 import type { Expr, Loop } from "../../../compiler/ir.js";
-import { affineOf } from "../../../compiler/loops/affine.js";
+import { elementKey } from "../../../compiler/loops/affine.js";
 import { canBlock } from "../../../compiler/loops/counted.js";
-import {
-  addendsOf,
-  advanced,
-  asStraight,
-  mapStatement,
-  unwrapped32,
-} from "../../../compiler/loops/unroll.js";
+import { addendsOf, advanced, asStraight, across, unwrapped32 } from "../../../compiler/loops/unroll.js";
 import type { Addend, StraightLoop } from "../../../compiler/loops/unroll.js";
 import { expressionsOf, operandsOf, structureOf } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
 import { blockedLoop } from "../blocked.js";
-import { indexText } from "../expressions.js";
+import type { Cursors } from "../cursors.js";
+import { passesToABlock } from "../scalar/unrolled.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
 import {
@@ -34,7 +29,7 @@ import { findPairs, type Halves, type Pair } from "./pairs.js";
 import { loadPair, packPair } from "./prelude.js";
 
 /** Dual operations to a block: enough to hide the loop's own instructions, and few enough to keep the code small. */
-const BLOCK_OPERATIONS = 16;
+const BLOCK_OPERATIONS = 64;
 
 /** The sums that a statement always evaluates, each with the type that it can be added up in. */
 function sumsOf(expr: Expr): { whole: Expr; addends: Addend[]; type: CType }[] {
@@ -51,9 +46,11 @@ class BlockWriter {
   private readonly words = new Map<string, Term>();
   private readonly writer: FunctionWriter;
   private readonly loop: StraightLoop;
+  private readonly cursors: Cursors;
   private readonly hoisted: CStmt[];
 
-  constructor(writer: FunctionWriter, loop: StraightLoop, hoisted: CStmt[]) {
+  constructor(writer: FunctionWriter, loop: StraightLoop, cursors: Cursors, hoisted: CStmt[]) {
+    this.cursors = cursors;
     this.writer = writer;
     this.loop = loop;
     this.hoisted = hoisted;
@@ -64,7 +61,7 @@ class BlockWriter {
     const { writer, loop } = this;
     for (let pass = from; pass < to; pass++) {
       for (const original of loop.rest) {
-        const stmt = mapStatement(original, (expr) => advanced(expr, loop, pass));
+        const stmt = this.cursors.statement(original, pass);
         const sums = expressionsOf(stmt)
           .flatMap(sumsOf)
           .filter(({ addends }) => findPairs(addends, loop).pairs.length > 0);
@@ -78,7 +75,7 @@ class BlockWriter {
       const own = writer.module.typeOf(total);
       const sum = this.sum(
         { text: writer.place(total), type: own },
-        across(addends, loop, from, to),
+        this.cursors.addends(addends, from, to),
         wraps ? I32 : workType(total.range!),
       );
       this.lines.push(`${writer.place(total)} = ${convert(sum, own).text};`);
@@ -88,17 +85,12 @@ class BlockWriter {
   private word(halves: Halves): Term {
     const { writer } = this;
     const isLoad = "first" in halves;
-    const at = isLoad ? affineOf(halves.first.index) : undefined;
     const key = isLoad
-      ? [
-          halves.first.array.id,
-          at!.constant,
-          ...[...at!.terms].map(([term, { times }]) => `${times}*${term}`).sort(),
-        ].join()
+      ? elementKey(halves.first.array, halves.first.index)
       : `${structureOf(halves.low)} ${structureOf(halves.high)}`;
     if (!this.words.has(key)) {
       const value = isLoad
-        ? `${loadPair(writer.module)}(&${writer.place(halves.first.array)}[${indexText(writer, halves.first.index)}])`
+        ? `${loadPair(writer.module)}(&${this.cursors.element(halves.first)})`
         : called(
             packPair(writer.module),
             [halves.low, halves.high].map((half) => convert(writer.term(half), I32)),
@@ -140,23 +132,18 @@ class BlockWriter {
   }
 }
 
-function across(addends: readonly Addend[], loop: StraightLoop, from: number, to: number): Addend[] {
-  const passes = Array.from({ length: to - from }, (_, i) => from + i);
-  return passes.flatMap((pass) =>
-    addends.map(({ expr, sign }) => ({ expr: advanced(expr, loop, pass), sign })),
-  );
-}
-
 function pairsIn(loop: StraightLoop, passes: number): number {
   const count = (addends: readonly Addend[]): number => findPairs(addends, loop).pairs.length;
   const inRest = loop.rest
     .flatMap(expressionsOf)
     .flatMap(sumsOf)
     .map(({ addends }) => passes * count(addends));
-  return [...inRest, ...loop.reductions.map(({ addends }) => count(across(addends, loop, 0, passes)))].reduce(
-    (a, b) => a + b,
-    0,
-  );
+  return [
+    ...inRest,
+    ...loop.reductions.map(({ addends }) =>
+      count(across(addends, 0, passes, (expr, pass) => advanced(expr, loop, pass))),
+    ),
+  ].reduce((a, b) => a + b, 0);
 }
 
 export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undefined {
@@ -166,15 +153,14 @@ export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undef
   const group = pairsIn(straight, 2) > 2 * pairsIn(straight, 1) ? 2 : 1;
   const pairs = pairsIn(straight, group);
   if (pairs === 0 || loop.trips! < group) return undefined;
-  const most = Math.min(
-    8,
-    BLOCK_OPERATIONS / pairs,
-    loop.trips! / group / (straight.passes === undefined ? 4 : 1),
+  const operations = straight.passes === undefined ? BLOCK_OPERATIONS / 4 : BLOCK_OPERATIONS;
+  const size = Math.max(
+    group,
+    passesToABlock(straight, loop.trips!, group * Math.min(16, operations / pairs)),
   );
-  const groups = 2 ** Math.max(0, Math.floor(Math.log2(most)));
-  return blockedLoop(writer, loop, straight, groups * group, (hoisted) => {
-    const block = new BlockWriter(writer, straight, hoisted);
-    for (let i = 0; i < groups; i++) block.passes(i * group, (i + 1) * group);
+  return blockedLoop(writer, loop, straight, size, (cursors, hoisted) => {
+    const block = new BlockWriter(writer, straight, cursors, hoisted);
+    for (let from = 0; from < size; from += group) block.passes(from, from + group);
     return block.lines;
   });
 }

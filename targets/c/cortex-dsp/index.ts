@@ -1,38 +1,49 @@
 /** The dialect for cores with the Arm DSP extension: Cortex-M4, M7 and M33. */
-import type { Loop } from "../../../compiler/ir.js";
-import { asCounted } from "../../../compiler/loops/counted.js";
+import type { Expr } from "../../../compiler/ir.js";
+import { isHighProduct } from "../../../compiler/loops/split.js";
 import { fits, INT32 } from "../../../compiler/range.js";
-import { allExpressions, allStatements } from "../../../compiler/walk.js";
 import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
-import { called, convert, I32, literal } from "../terms.js";
+import { WIDE_ACCUMULATE } from "../scalar/index.js";
+import { called, convert, I32, literal, type Term } from "../terms.js";
+import type { FunctionWriter } from "../writer.js";
 import { dualMacLoop } from "./dual-mac.js";
-import { saturate } from "./prelude.js";
+import { highProduct, saturate, saturatingSum } from "./prelude.js";
 
-/** Whether the loop's own instructions are a large share of a short, innermost body. */
-function isWorthUnrolling(loop: Loop): boolean {
-  const expressions = allExpressions(loop.body);
-  const isInnermost =
-    !allStatements(loop.body).some((s) => s.kind === "loop") && !expressions.some((e) => e.kind === "call");
-  return isInnermost && expressions.length <= 48 && (asCounted(loop)?.passes ?? 0) >= 32;
+const fitsWord = ({ range }: Expr): boolean => fits(range!, INT32);
+
+/** `sat` of a value that fits a word. */
+function saturation(expr: Expr, writer: FunctionWriter): Term | undefined {
+  if (expr.kind !== "op" || expr.op !== "sat" || !fitsWord(expr.args[0])) return undefined;
+  const [value, width] = expr.args;
+  return called(saturate(writer.module), [convert(writer.term(value), I32), literal(width.range!.lo)], I32);
 }
 
-export const CORTEX_DSP: Dialect = {
-  condition:
-    "defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)",
+function expression(expr: Expr, writer: FunctionWriter): Term | undefined {
+  if (expr.kind !== "op") return undefined;
+  const { module } = writer;
+  const words = (args: readonly Expr[]): Term[] => args.map((arg) => convert(writer.term(arg), I32));
+  if (isHighProduct(expr)) return called(highProduct(module), words(expr.args.slice(0, 2)), I32);
+  const [value, width] = expr.args;
+  if (expr.op !== "sat" || width.range!.lo > 32) return undefined;
+  const isSum =
+    value.kind === "op" && (value.op === "add" || value.op === "sub") && value.args.every(fitsWord);
+  if (fitsWord(value) || !isSum) return saturation(expr, writer);
+  const word = called(saturatingSum(module, value.op === "add"), words(value.args), I32);
+  return width.range!.lo === 32 ? word : called(saturate(module), [word, literal(width.range!.lo)], I32);
+}
+
+/** The Cortex-M3 has none of the extension, but it does saturate. */
+export const CORTEX_M3: Dialect = {
+  ...WIDE_ACCUMULATE,
+  condition: `${WIDE_ACCUMULATE.condition} && defined(__ARM_FEATURE_SAT)`,
   prelude: tunedPrelude,
-  tunedLoop: dualMacLoop,
-  expression(expr, writer) {
-    if (expr.kind !== "op" || expr.op !== "sat" || !fits(expr.args[0].range!, INT32)) return undefined;
-    return called(
-      saturate(writer.module),
-      [convert(writer.term(expr.args[0]), I32), literal(expr.args[1].range!.lo)],
-      I32,
-    );
-  },
-  loopDirectives(loop, { module }) {
-    if (!isWorthUnrolling(loop)) return {};
-    module.isTuned = true;
-    return { before: [`#if ${module.api.macro}_TUNED`, "#pragma GCC unroll 4", "#endif"] };
-  },
+  expression: saturation,
+};
+
+export const CORTEX_DSP: Dialect = {
+  ...CORTEX_M3,
+  condition: `${WIDE_ACCUMULATE.condition} && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)`,
+  tunedLoop: (loop, writer) => dualMacLoop(loop, writer) ?? WIDE_ACCUMULATE.tunedLoop!(loop, writer),
+  expression,
 };

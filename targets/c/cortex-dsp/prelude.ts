@@ -1,8 +1,7 @@
 /** The definitions that the Cortex-M DSP code needs. Each is printed only if it is used. */
 import { defineTuned } from "../definitions.js";
-import { clampOf } from "../helpers.js";
 import type { CModule } from "../module.js";
-import { I32 } from "../terms.js";
+import type { CStmt } from "../syntax.js";
 
 export const loadPair = (module: CModule): string =>
   defineTuned(module, "load_pair", (name) => ({
@@ -30,6 +29,36 @@ export const saturate = (module: CModule): string =>
   defineTuned(module, "SSAT", (name) => ({
     tuned: [`#define ${name}(v, bits) ((int32_t)__builtin_arm_ssat(v, bits))`],
     portable: [
-      `#define ${name}(v, bits) ${module.helper(clampOf(I32))}(v, -((int32_t)1 << (bits - 1)), ((int32_t)1 << (bits - 1)) - 1)`,
+      {
+        head: `static inline int32_t ${name}(int32_t v, int32_t bits)`,
+        body: [
+          "const int32_t high = ((int32_t)1 << (bits - 1)) - 1;",
+          "return v > high ? high : v < ~high ? ~high : v;",
+        ],
+      },
     ],
+  }));
+
+const ofTwoWords = (name: string, body: CStmt[]): CStmt[] => [
+  { head: `static inline int32_t ${name}(int32_t a, int32_t b)`, body },
+];
+
+export const saturatingSum = (module: CModule, adds: boolean): string =>
+  defineTuned(module, adds ? "add_sat" : "sub_sat", (name) => ({
+    includes: ["arm_acle.h"],
+    tuned: ofTwoWords(name, [`return __q${adds ? "add" : "sub"}(a, b);`]),
+    portable: ofTwoWords(name, [
+      `const int64_t v = (int64_t)a ${adds ? "+" : "-"} b;`,
+      "return v < INT32_MIN ? INT32_MIN : v > INT32_MAX ? INT32_MAX : (int32_t)v;",
+    ]),
+  }));
+
+export const highProduct = (module: CModule): string =>
+  defineTuned(module, "mul_high", (name) => ({
+    tuned: ofTwoWords(name, [
+      "int32_t high;",
+      '__asm__("smmulr %0, %1, %2" : "=r"(high) : "r"(a), "r"(b));',
+      "return high;",
+    ]),
+    portable: ofTwoWords(name, ["return (int32_t)(((int64_t)a * b + INT64_C(0x80000000)) >> 32);"]),
   }));

@@ -1,6 +1,8 @@
 /** Makes a dialect of an instruction set's table. Each primitive in use becomes one small inline function. */
+import { footprintOf } from "../../../compiler/footprint.js";
 import type { Loop } from "../../../compiler/ir.js";
-import { signatureOf } from "../../../compiler/loops/vector/description.js";
+import { countingOf } from "../../../compiler/loops/counted.js";
+import { addressesOf, signatureOf } from "../../../compiler/loops/vector/description.js";
 import type {
   Machine,
   Operand,
@@ -12,14 +14,16 @@ import type {
 } from "../../../compiler/loops/vector/description.js";
 import { vectorLoop } from "../../../compiler/loops/vector/index.js";
 import { fits, INT32 } from "../../../compiler/range.js";
+import { isStorage } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
+import { guardedLoop, leftOver, skipping } from "../blocked.js";
+import { Cursors } from "../cursors.js";
 import { defineTuned, tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
-import { indexText } from "../expressions.js";
 import type { CModule } from "../module.js";
-import { portableLoop, writeBlock } from "../statements.js";
+import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
-import { cast, convert, grouped, I32, I64 } from "../terms.js";
+import { cast, convert, I32, I64 } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 
 export interface InstructionSet extends Machine {
@@ -55,18 +59,19 @@ function nameOf(module: CModule, set: InstructionSet, key: string): string {
     const params = operands.map((type, i) => TYPES[type] + "abc"[i]).join(", ") || "void";
     const given = set.table[key as Primitive]!;
     const body = typeof given === "string" ? [`${result ? "return " : ""}${given};`] : given;
-    const head = expand(`static inline __attribute__((always_inline)) ${TYPES[result]}${name}(${params})`);
+    const head = expand(`__attribute__((always_inline)) static inline ${TYPES[result]}${name}(${params})`);
     return { tuned: [{ head, body: body.map(expand) }] };
   });
 }
 
-function writeSteps(writer: FunctionWriter, set: InstructionSet, all: readonly Step[]): CStmt[] {
+function writeSteps(writer: FunctionWriter, set: InstructionSet, loop: Loop, all: readonly Step[]): CStmt[] {
   const { module } = writer;
+  let cursors: Cursors;
+  const writes = new Set([...footprintOf(loop.body).writes].filter(isStorage));
   const registers = new Map<Register, string>();
   const text = (operand: Operand, type = "v"): string => {
     if (operand.kind === "register") return registers.get(operand)!;
-    if (operand.kind === "address")
-      return `&${writer.place(operand.array)}[${indexText(writer, operand.index)}]`;
+    if (operand.kind === "address") return `&${cursors.element(operand)}`;
     if (operand.kind === "vector") {
       const { operands } = signatureOf(operand.op);
       return `${nameOf(module, set, operand.op)}(${operand.args.map((arg, i) => text(arg, operands[i])).join(", ")})`;
@@ -103,8 +108,15 @@ function writeSteps(writer: FunctionWriter, set: InstructionSet, all: readonly S
         );
         return [{ head: `if (${[...new Set([...tests, ...apart])].join(" && ")})`, body: block(step.body) }];
       }
-      case "while":
-        return [{ head: `while (${writer.term(step.test).text})`, body: block(step.body) }];
+      case "while": {
+        const test = writer.term(step.test).text;
+        if (!step.passes) return [{ head: `while (${test})`, body: block(step.body) }];
+        return writer.names.scoped(() => {
+          const accesses = addressesOf(step.body);
+          cursors = new Cursors(writer, { counted: countingOf(loop)!, writes, accesses, isDense: true });
+          return [guardedLoop(test, cursors.start, [...block(step.body), ...cursors.advance(step.passes!)])];
+        });
+      }
       case "break":
         return ["break;"];
     }
@@ -126,14 +138,13 @@ export function vectorDialect(set: InstructionSet, scalar: Dialect = {}): Dialec
     tunedLoop(loop, writer) {
       const form = formOf(loop);
       if (form?.kind !== "blocks") return form ? undefined : scalar.tunedLoop?.(loop, writer);
-      return [...writeSteps(writer, set, form.steps), ...(form.rest ? portableLoop(writer, form.rest) : [])];
+      return [...writeSteps(writer, set, loop, form.steps), ...leftOver(writer, form.rest)];
     },
     loopDirectives(loop, writer) {
       const form = formOf(loop);
-      if (form?.kind !== "scan") return (!form && scalar.loopDirectives?.(loop, writer)) || {};
-      const skip = writer.names.scoped(() => writeSteps(writer, set, form.steps));
-      const body = [...skip, `if (!${grouped(writer.term(loop.test))}) break;`];
-      return { inside: [`#if ${writer.module.api.macro}_TUNED`, { head: "", body }, "#endif"] };
+      if (form?.kind === "scan")
+        return { inside: skipping(writer, loop, () => writeSteps(writer, set, loop, form.steps)) };
+      return (!form && scalar.loopDirectives?.(loop, writer)) || {};
     },
   };
 }

@@ -78,6 +78,8 @@ export class Values {
       () => `shl(${this.leaf()}, ${random.pick(["1", "(n & 7)", "15"])})`,
       () =>
         `mulShift(${this.leaf()}, ${random.pick(["k", "m", "wrap16(" + this.element() + ")"])}, ${this.count()})`,
+      () => `mulShift(${word()}, ${random.pick(["w", "2147483647", word()])}, 32)`,
+      () => `sat32(${word()} ${random.pick(["+", "-"])} ${word()})`,
       () => `Math.${random.pick(["min", "max"])}(${v()}, ${v()})`,
       () => `Math.${random.pick(["abs", "abs", "sign"])}(${v()})`,
       () => `${random.pick(["sat", "wrap"])}(${v()}, ${random.pick([9, 15, 16, 16, 17, 31, 32, 32])})`,

@@ -1,0 +1,112 @@
+/** Straight loops, several passes at a time, with wide sums taken in 32 bits as far as the ranges allow. */
+import type { Expr, Loop, Stmt } from "../../../compiler/ir.js";
+import { sumOfAddends } from "../../../compiler/loops/carried.js";
+import { canBlock } from "../../../compiler/loops/counted.js";
+import { assign, held, integer, ranged } from "../../../compiler/loops/ranged.js";
+import { factorsOf, isWord, splitProduct } from "../../../compiler/loops/split.js";
+import {
+  asStraight,
+  type Addend,
+  type Reduction,
+  type StraightLoop,
+} from "../../../compiler/loops/unroll.js";
+import { fits, INT32 } from "../../../compiler/range.js";
+import { allExpressions, subexpressions } from "../../../compiler/walk.js";
+import { blockedLoop } from "../blocked.js";
+import type { Cursors } from "../cursors.js";
+import { writeBlock } from "../statements.js";
+import type { CStmt } from "../syntax.js";
+import { arithmetic, I64 } from "../terms.js";
+import type { FunctionWriter } from "../writer.js";
+
+export interface Core {
+  /** It multiplies 32 by 32 bits into 64 in one or two instructions. */
+  readonly multipliesWide: boolean;
+  /** It adds such a product to a 64-bit sum in the same instruction. */
+  readonly accumulatesWide: boolean;
+}
+
+/** About how many nodes of expressions a block should have. */
+const BLOCK_NODES = 128;
+const SLOW = ["div", "rem", "isqrt"];
+
+/** A power of two, at most `most`. If the count is not known, blocks are kept short enough to be used. */
+export function passesToABlock({ passes }: StraightLoop, trips: number, most: number): number {
+  return 2 ** Math.max(0, Math.floor(Math.log2(Math.min(most, passes ?? trips / 8))));
+}
+
+/** Joins addends while their sum, or its negative, fits 32 bits. Two full products of int16 fit only negated. */
+function joined(addends: readonly Addend[], zero: Expr): Addend[] {
+  const groups: Addend[] = [];
+  for (const next of addends) {
+    const last = groups.at(-1);
+    const ways = ([1, -1] as const).flatMap((sign) => {
+      if (!last) return [];
+      const turned = [last, next].map((each): Addend => ({ ...each, sign: each.sign === sign ? 1 : -1 }));
+      return { expr: sumOfAddends(turned, zero), sign };
+    });
+    const both = ways.find(({ expr }) => fits(expr.range!, INT32));
+    groups.splice(groups.length - (both ? 1 : 0), 1, both ?? next);
+  }
+  return groups;
+}
+
+function wideSum(writer: FunctionWriter, core: Core, addends: readonly Addend[], zero: Expr): Addend[] {
+  const parts = addends.flatMap((addend): Addend[] => {
+    const { expr, sign } = addend;
+    const [a, b] = factorsOf(expr) ?? [];
+    if (a && core.accumulatesWide)
+      writer.overrides.set(expr, arithmetic(writer.term(a), "*", writer.term(b), I64));
+    const split = a && !core.multipliesWide && !isWord(expr) && splitProduct(a, b);
+    return split
+      ? [split.low, ranged("shl", split.high, split.bits)].map((part) => ({ expr: part, sign }))
+      : [addend];
+  });
+  return core.accumulatesWide ? parts : joined(parts, zero);
+}
+
+function reduce(
+  writer: FunctionWriter,
+  core: Core,
+  { total, wraps }: Reduction,
+  addends: readonly Addend[],
+): Stmt {
+  const zero = integer(0, total.span);
+  const own = held(total);
+  const isWide = !wraps && !isWord(own);
+  const sum = sumOfAddends(
+    [{ expr: own, sign: 1 }, ...(isWide ? wideSum(writer, core, addends, zero) : addends)],
+    zero,
+  );
+  return assign(
+    total,
+    isWide ? sum : wraps || fits(own.range!, INT32) ? ranged("wrap", sum, 32) : ranged("toUint32", sum),
+  );
+}
+
+export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CStmt[] | undefined {
+  const straight = asStraight(loop);
+  if (!straight || !canBlock(straight) || loop.trips! < 16) return undefined;
+  const { rest, reductions } = straight;
+  const nodes = [
+    ...allExpressions(rest),
+    ...reductions.flatMap(({ addends }) => addends.flatMap(({ expr }) => subexpressions(expr))),
+  ];
+  const size = passesToABlock(straight, loop.trips!, Math.min(8, BLOCK_NODES / nodes.length));
+  if (size < 2 || nodes.some((node) => node.kind === "op" && SLOW.includes(node.op))) return undefined;
+
+  // Sums take in more passes at once only where that saves wide additions, as it takes more registers.
+  const group =
+    core.accumulatesWide || reductions.every(({ total, wraps }) => wraps || isWord(held(total))) ? 1 : size;
+  const pass = (cursors: Cursors, at: number): CStmt[] => {
+    const lines = rest.flatMap((stmt) => writeBlock(writer, [cursors.statement(stmt, at)]));
+    if ((at + 1) % group !== 0) return lines;
+    const sums = reductions.map((sum) =>
+      reduce(writer, core, sum, cursors.addends(sum.addends, at + 1 - group, at + 1)),
+    );
+    return [...lines, ...writeBlock(writer, sums)];
+  };
+  return blockedLoop(writer, loop, straight, size, (cursors) =>
+    Array.from({ length: size }, (_, at) => pass(cursors, at)).flat(),
+  );
+}
