@@ -8,7 +8,7 @@ import { UsageError } from "../../compiler/errors.js";
 import type { Settings } from "../catalogue/entry.js";
 import { column, decibels, zeros, type Matrix } from "../numeric/matrix.js";
 import { Random } from "../numeric/random.js";
-import { normaliseColumns, sparseProblem } from "../numeric/scenarios.js";
+import { gaussianMatrix, gaussianProblem, normaliseColumns } from "../numeric/scenarios.js";
 import { packagePath } from "../paths.js";
 import { solve, type SolveRequest } from "../solve/solve.js";
 import { runTool } from "../tools/process.js";
@@ -20,7 +20,7 @@ const RUNS = 3;
 const SIGMA = 0.01;
 const ROWS = 256;
 
-/** The scenarios of Sun and Yu, and of Thao and Rzepka. */
+/** The sizes of Sun and Yu, and of Thao and Rzepka. Both matrices are Gaussian, with columns of norm 1. */
 const PURSUIT = { columns: 1024, taps: 32, lambda: undefined };
 const LASSO = { columns: 512, taps: 20, lambda: 0.05 };
 
@@ -99,10 +99,8 @@ export async function benchHost(
   const python = findPython();
   const { columns, taps, lambda } = isLasso ? LASSO : PURSUIT;
   const random = new Random(1);
-  const matrix = zeros(ROWS, columns, false);
-  matrix.data.forEach((_, i) => (matrix.data[i] = random.normal()));
-  normaliseColumns(matrix);
-  const problems = Array.from({ length: trials }, () => sparseProblem(random, matrix, taps, SIGMA));
+  const matrix = normaliseColumns(gaussianMatrix(random, ROWS, columns));
+  const problems = Array.from({ length: trials }, () => gaussianProblem(random, matrix, taps, SIGMA));
   const measurements = zeros(ROWS, trials, false);
   problems.forEach(({ y }, i) => column(measurements, i).set(y));
   const level = isLasso ? { lambda } : { sigma: SIGMA };

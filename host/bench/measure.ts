@@ -46,7 +46,7 @@ function profileOf(
   calls: readonly Call[],
   outcomes: readonly Outcome[],
 ): ProfileLine[] {
-  const helpers = new Set(Array.from(source.matchAll(/static inline [^(]*?(\w+)\(/g), ([, name]) => name));
+  const helpers = new Set(Array.from(source.matchAll(/(?<=static inline .*)\b(\w+)\(/g), ([, name]) => name));
   const count = Math.ceil((calls.length * PROFILED_WORK) / Math.max(1, totalWork(outcomes)));
   const profile = engine.profile(
     calls.slice(0, count),

@@ -2,7 +2,7 @@
 
 const BUDGET = 100e6 / 8000;
 const GRAIN = 4;
-const MOST_TRIES = 6;
+const MOST_TRIES = 10;
 
 /**
  * `costAt` gives the mean count of a sample, or Infinity for a length that cannot be built. It is slow, so the search

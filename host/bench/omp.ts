@@ -1,6 +1,6 @@
 /** The solvers' peer on the emulated CPUs: float32 Batch-OMP, which is told how many columns to find. */
 import type { Call } from "../engines/engine.js";
-import { column, decibels, inner, mean, relativeError, type Matrix } from "../numeric/matrix.js";
+import { column, decibels, inner, mean, partsOf, relativeError, type Matrix } from "../numeric/matrix.js";
 import type { Problem } from "../numeric/scenarios.js";
 import { bestOf, type Conditions } from "./measure.js";
 import { checkAgreement, floatWords, ON_HOST, runPeer, wordFloats } from "./peer.js";
@@ -23,28 +23,23 @@ export function benchOmp(
 ): PeerResult[] {
   const { rows, columns, complex } = matrix;
   const { cpu } = conditions;
-  const tableBytes = 16 * columns * (rows + columns);
-  if (
-    !complex ||
-    rows % 4 !== 0 ||
-    columns % 4 !== 0 ||
-    columns > 256 ||
-    tableBytes + 32768 > cpu.memory!.ram
-  )
-    return [];
+  const parts = partsOf(matrix);
+  // The tables are in RAM twice: as they are sent, and as they are kept.
+  const bytes = 2 * 4 * parts * columns * (rows + columns) + 32768;
+  if (rows % 4 !== 0 || columns % 4 !== 0 || columns > 1024 || bytes > cpu.memory!.ram) return [];
   const atoms = Array.from({ length: columns }, (_, n) => column(matrix, n));
-  const gram = atoms.flatMap((p) => atoms.flatMap((n) => inner(n, p, true)));
+  const gram = atoms.flatMap((p) => atoms.flatMap((n) => inner(n, p, complex).slice(0, parts)));
   const load = { name: "load", args: [floatWords(matrix.data), floatWords(gram)] };
   const peer = {
     source: "omp.c",
-    macros: { ROWS: rows, COLUMNS: columns },
+    macros: { PARTS: parts, ROWS: rows, COLUMNS: columns },
     writes: { load: [], solve: [2] },
   };
   const run = (build: Build, count: number): { work: number[]; xs: Float32Array[] }[] => {
     const groups = cases.map((problems) =>
       problems.slice(0, count).map(({ y, support }): Call => ({
         name: "solve",
-        args: [floatWords(y), support.length, new Int32Array(2 * columns)],
+        args: [floatWords(y), support.length, new Int32Array(parts * columns)],
       })),
     );
     const [, ...outcomes] = runPeer(peer, [load, ...groups.flat()], build);

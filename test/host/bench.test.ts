@@ -1,0 +1,112 @@
+/** The benchmarks' rows and peers. Emulated counts are exact, so they can be tested; times are not. */
+import { expect, test } from "vitest";
+import { bench } from "../../host/bench/bench.js";
+import { benchFilterPeers } from "../../host/bench/filter-peers.js";
+import { formatRows } from "../../host/bench/format.js";
+import { identification } from "../../host/bench/identification.js";
+import { mostTaps } from "../../host/bench/most-taps.js";
+import { findCpu } from "../../targets/cpus.js";
+import { needsEngines, needsTool } from "../support/needs.js";
+
+const source = `import { expectLength, expectRange, type Int } from "shiftadd/runtime";
+  function sumOf(a: Int16Array, b: Int16Array): number {
+    let sum = 0;
+    for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+    return sum;
+  }
+  export function dot(a: Int16Array, b: Int16Array): Int<44> {
+    expectRange(a.length, 0, 4096);
+    expectLength(b, a.length);
+    return sumOf(a, b);
+  }`;
+
+test.for([
+  ["cortex-m4", 2.2],
+  ["cortex-m55", 0.7],
+])(
+  "a user's dot product on %s costs at most %f an element, and the profile finds its loop",
+  async ([cpu, most], context) => {
+    needsEngines(context, cpu);
+    const { rows } = await bench({ kernel: "dot.ts", source, cpu, compiler: "gcc", length: 1024, trials: 4 });
+    expect(rows).toMatchObject([{ case: "dot, 1024 elements", unit: "instructions", peer: null, trials: 4 }]);
+    expect(rows[0].ours / 1024).toBeGreaterThan(0.3);
+    expect(rows[0].oursWorst / 1024).toBeLessThanOrEqual(most);
+    expect(rows[0].profile[0]).toEqual({ name: "sumOf", share: expect.closeTo(1, 1) });
+    expect(formatRows(rows)).toMatch(/instructions, not cycles/);
+  },
+);
+
+test("hl0-dcd and Batch-OMP both reach the oracle on the M4, and the peer is within its baseline", async (context) => {
+  needsEngines(context, "cortex-m4");
+  const { rows } = await bench({ kernel: "hl0-dcd", compiler: "gcc", trials: 3, profile: false });
+  expect(rows.map((row) => row.case)).toEqual([8, 16].map((k) => `64×256 complex, K = ${k}`));
+  rows.forEach((row, i) => {
+    expect(row.peerValue).toBeLessThan([251_000, 530_000][i]);
+    expect(row.ratio).toBe(row.peerValue / row.ours);
+    expect(row.oursAccuracy - row.oracleAccuracy).toBeLessThan(0.5);
+    expect(row.peerAccuracy - row.oracleAccuracy).toBeLessThan(0.5);
+    expect(Math.min(row.codeBytes, row.tableBytes, row.ramBytes, row.stackBytes)).toBeGreaterThan(0);
+  });
+});
+
+test("the filters' peers reach their theoretical errors in Helium, and cost less than on the M4", async (context) => {
+  needsEngines(context, "cortex-m55");
+  const problem = identification(100, 1000);
+  const [m4, m55] = await Promise.all(
+    ["cortex-m4", "cortex-m55"]
+      .map(findCpu)
+      .map((cpu) => benchFilterPeers(problem, 0.99, { cpu, compiler: cpu.compiler })),
+  );
+  // The excess is σ²N(1 − λ)/(1 + λ) for RLS, and σ²μ/(2 − μ) for NLMS.
+  [-23, -24.8, -24.8].forEach((theory, i) => expect(Math.abs(m55[i].accuracy - theory)).toBeLessThan(1.5));
+  [80_000, 916, 1192].forEach((baseline, i) => {
+    expect(m4[i].mean).toBeLessThan(baseline);
+    expect(m55[i].mean).toBeLessThan(m4[i].mean);
+  });
+});
+
+test("a filter is set beside its three peers, and learns as RLS does", async (context) => {
+  needsEngines(context, "cortex-m4");
+  const set = { taps: 20 };
+  const { rows } = await bench({
+    kernel: "dcd-rls",
+    set,
+    compiler: "gcc",
+    trials: 300,
+    profile: false,
+    mostTaps: false,
+  });
+  expect(rows.map(({ peer }) => peer)).toEqual(["float32 RLS", "float32 NLMS", "Q15 NLMS"]);
+  expect(Math.abs(rows[0].oursAccuracy - rows[0].peerAccuracy)).toBeLessThan(1);
+  expect(rows[0].oursWorst).toBeGreaterThanOrEqual(rows[0].ours);
+});
+
+test("on the host, mfcd is set beside a Lasso whose gap is no larger", async (context) => {
+  needsEngines(context, "c");
+  needsTool(context, "/usr/bin/python3", "python3-sklearn");
+  const { rows } = await bench({ kernel: "mfcd", cpu: "generic", trials: 4 });
+  expect(rows.map(({ peer }) => peer)).toEqual(["scikit-learn Lasso", "scikit-learn Lasso"]);
+  expect(rows[0].oursAccuracy).toBeLessThan(-30);
+  expect(rows[0].peerAccuracy).toBeLessThanOrEqual(rows[0].oursAccuracy);
+});
+
+test.for([
+  ["linear", (taps) => 300 + 40 * taps, 304],
+  ["quadratic", (taps) => 4 * taps * taps, 52],
+  ["limited by memory", (taps) => (taps > 1000 ? Infinity : 5 * taps), 1000],
+  ["too dear", () => 20_000, 0],
+])("the most taps at a cost that is %s keep up, and are near the limit", async ([, cost, limit]) => {
+  const found = await mostTaps(200, cost(200), cost);
+  expect(found).toBeLessThanOrEqual(limit);
+  expect(found).toBeGreaterThanOrEqual(0.95 * limit);
+});
+
+test.for([
+  [{ trials: 0 }, /trials must be a whole number/],
+  [{ cpu: "z80" }, /no CPU "z80"/],
+  [{ cpu: "avr", compiler: "clang" }, /must be gcc, not "clang"/],
+  [{ set: { taps: 8 } }, /Name it/],
+  [{ kernel: "dcd-rls", cpu: "generic" }, /only the shipped solvers/],
+])("%j is refused", async ([request, message]) => {
+  await expect(bench(request)).rejects.toThrow(message);
+});
