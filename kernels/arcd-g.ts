@@ -19,7 +19,7 @@ export class ArcdG extends Arcd {
   private readonly extra: number;
   /** L̂. */
   private active = 0;
-  /** The values that this sample's steps have found for taps outside C, which they keep if they join it. */
+  /** The value that each tap's last step found. A tap outside C keeps it only if it joins in that sample. */
   private readonly trial: Int16Array;
 
   constructor(options: ArcdGOptions = {}) {
@@ -42,13 +42,13 @@ export class ArcdG extends Arcd {
     for (let slot = 0; slot < this.active; slot++) weights[support.tap[slot]] = 0;
 
     this.prepare();
-    this.trial.fill(0);
     for (let k = 0; k < sampler.draws; k++) this.descend(sampler.draw());
     sampler.reweigh();
 
     // Equation (37).
-    const active = clamp(this.active + Math.sign(order - this.active), 0, support.capacity);
-    this.rank(Math.min(support.capacity, active + this.extra));
+    const wanted = clamp(this.active + Math.sign(order - this.active), 0, support.capacity);
+    this.rank(Math.min(support.capacity, wanted + this.extra));
+    const active = Math.min(wanted, support.count);
     this.active = active;
     for (let slot = 0; slot < active; slot++) weights[support.tap[slot]] = support.value[slot];
   }
@@ -59,21 +59,23 @@ export class ArcdG extends Arcd {
     const slot = support.slotOf(tap);
     const isActive = slot >= 0 && slot < this.active;
     const best = this.best(tap, slot < 0 ? 0 : support.value[slot], isActive ? this.active : support.count);
-    if (slot < 0) this.trial[tap] = best;
-    else support.value[slot] = best;
+    this.trial[tap] = best;
+    if (slot >= 0) support.value[slot] = best;
   }
 
   /** Steps 11, 14 and 15: makes C the `size` most probable taps, in order. */
   private rank(size: number): void {
     const { support } = this;
-    const { excess } = this.sampler;
+    const { excess, drawn, distinct } = this.sampler;
     for (let slot = 1; slot < support.count; slot++) {
       if (excess[support.tap[slot]] > excess[support.tap[slot - 1]])
         this.insert(slot, support.tap[slot], support.value[slot]);
     }
     if (support.count > size) support.pop();
     let bar = this.bar(size);
-    for (let tap = 0; tap < this.window.taps; tap++) {
+    // Only a drawn tap can have gained probability, and only a drawn one has a value to join with.
+    for (let k = 0; k < distinct; k++) {
+      const tap = drawn[k];
       if (excess[tap] <= bar || support.slotOf(tap) >= 0) continue;
       if (support.count >= size) support.pop();
       const free = Math.min(support.count, support.capacity - 1);

@@ -1,6 +1,6 @@
 import { bitLength, clamp, div, mulShift, sat16, shr } from "shiftadd/runtime";
-import { Arcd, type ArcdOptions } from "./adaptive/arcd.js";
-import { quotient } from "./adaptive/quotient.js";
+import { Arcd, importance, type ArcdOptions } from "./adaptive/arcd.js";
+import { PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./adaptive/quotient.js";
 import { EXCESS } from "./adaptive/sampler.js";
 import { defaultForgetting } from "./adaptive/window.js";
 import { fixedPoint } from "./parts/options.js";
@@ -31,7 +31,7 @@ export class ArcdL extends Arcd {
   /** The margins τ and ν of (36), as excess probabilities. */
   private low = 0;
   private high = 0;
-  /** γ of (28), in the units of Φ, Q10. */
+  /** γ of (28), in a residual's units. */
   private penalty = 0;
 
   constructor(options: ArcdLOptions = {}) {
@@ -63,14 +63,14 @@ export class ArcdL extends Arcd {
     let signal = 0;
     let largest = 0;
     for (let slot = 0; slot < support.count; slot++) {
-      const diagonal = covariance.diagonal(support.tap[slot]);
-      signal += this.importance(support.value[slot], diagonal);
+      const diagonal = this.diagonal(support.tap[slot]);
+      signal += importance(support.value[slot], diagonal);
       if (!this.gate) largest = Math.max(largest, diagonal * Math.abs(support.value[slot]));
     }
     // One idle tap's importance, and that of all the taps, in Q8. Their ratio is the excess that noise earns.
     const idle = Math.min(
       2 ** 38,
-      shr(this.noise.perTap() * 2 ** 13, clamp(covariance.shift + 15 - this.up, 0, 62)),
+      shr(this.noise.perTap() * 2 ** 13, clamp(covariance.shift + 17 - this.up, 0, 62)),
     );
     const all = 256 * signal + this.window.taps * idle;
     const down = Math.max(0, bitLength(idle) - 22);
@@ -78,8 +78,9 @@ export class ArcdL extends Arcd {
     this.high = Math.min(2 ** 30, mulShift(earned, this.highQuantile, 8));
     if (this.gate) return;
     this.low = Math.min(2 ** 30, mulShift(earned, this.lowQuantile, 8));
-    const deviation = Math.min(2 ** 36, this.noise.deviation(this.line.peak));
-    this.penalty = shr(largest, 4) + mulShift(deviation, 4 * CONFIDENCE, covariance.shift);
+    const deviation = Math.min(2 ** 34, this.noise.deviation(this.line.peak));
+    const margin = mulShift(deviation * CONFIDENCE, 1 << this.up, covariance.shift + 8 + RESIDUAL_BITS);
+    this.penalty = Math.min(2 ** 30, shr(largest, PRODUCT_BITS) + margin);
   }
 
   /** The lasso step (18), from the least-squares value. */
@@ -92,8 +93,8 @@ export class ArcdL extends Arcd {
       const part = div(excess - this.low, Math.max(1, ((this.high - this.low) >> 5) + 1));
       penalty = mulShift(penalty, WEIGHTS[clamp(part, 0, 31)], 8);
     }
-    const diagonal = this.covariance.diagonal(tap);
-    if (shr(Math.abs(best) * diagonal, 4) <= penalty) return 0;
+    const diagonal = this.diagonal(tap);
+    if (shr(Math.abs(best) * diagonal, PRODUCT_BITS) <= penalty) return 0;
     return sat16(Math.sign(best) * Math.max(0, Math.abs(best) - quotient(penalty, diagonal)));
   }
 

@@ -1,4 +1,4 @@
-import { bitLength, clamp, div, mulShift, roundShift, sat, sat16, shr, wrap32 } from "shiftadd/runtime";
+import { bitLength, clamp, div, mulShift, roundShift, sat, sat16, shr } from "shiftadd/runtime";
 import { Correlation } from "./adaptive/correlation.js";
 import { Covariance, MOST_TAPS } from "./adaptive/covariance.js";
 import { AdaptiveFilter } from "./adaptive/filter.js";
@@ -40,12 +40,12 @@ export class Sparls extends AdaptiveFilter<Covariance> {
   private readonly noise: Noise;
   /** w, in Q22. */
   private readonly fine: Int32Array;
-  /** −Φw, in the units of Φ >> down, Q14. */
-  private readonly product: Int32Array;
+  /** ψ − Φw, in the units of Φ >> down, Q14. */
+  private readonly gradient: Int32Array;
 
   constructor(options: SparlsOptions = {}) {
     const window = new Window(options, MOST_TAPS);
-    super(window, new Covariance(window), new Correlation(window, 0, window.headroom), options);
+    super(window, new Covariance(window), new Correlation(window, window.headroom), options);
     const { passes = 1, sigma = 0, gamma = 0, threshold = 1.5, stepSize = 1.8 } = options;
     this.passes = wholeNumber("passes", passes, 1, 64);
     this.noise = new Noise(window, sigma, 1);
@@ -55,7 +55,7 @@ export class Sparls extends AdaptiveFilter<Covariance> {
     this.threshold = fixedPoint("threshold", threshold, 0, 64, 8);
     this.stepSize = fixedPoint("stepSize", stepSize, 0.01, 1.99, 29);
     this.fine = new Int32Array(window.taps * window.parts);
-    this.product = new Int32Array(window.taps * window.parts);
+    this.gradient = new Int32Array(window.taps * window.parts);
   }
 
   protected override clear(): void {
@@ -73,10 +73,10 @@ export class Sparls extends AdaptiveFilter<Covariance> {
     const unit = covariance.shift + down;
     // μ in Q31, for steps in Q22.
     const mu = div(this.stepSize, Math.max(512, this.bound(peak >> down, unit))) << 10;
-    const cut = clamp(mulShift(Math.min(2 ** 30, this.scaledPenalty(unit)), mu, 31), 0, 2 ** FINE_WORD);
+    const penalty = Math.min(2 ** 29, this.scaledPenalty(unit));
     for (let pass = 0; pass < this.passes; pass++) {
-      this.multiply(down);
-      this.shrink(this.cross.shift + TAP_BITS - unit, mu, cut);
+      this.differentiate(down, this.cross.shift + TAP_BITS - unit);
+      this.shrink(mu, penalty);
     }
   }
 
@@ -90,47 +90,61 @@ export class Sparls extends AdaptiveFilter<Covariance> {
     return Math.min(2 ** 30, peak + Math.min(2 ** 30, shr(sum * 2 ** 13, Math.max(0, unit - shift))));
   }
 
-  /** The penalty in the units of `product`. */
+  /** The penalty in the units of `gradient`. */
   private scaledPenalty(unit: number): number {
     if (this.penalty > 0) return mulShift(Math.min(2 ** 38, this.penalty), 1 << TAP_BITS, unit);
     this.noise.update(this.errorPower());
     return mulShift(Math.min(2 ** 38, this.noise.deviation(this.line.peak)), this.threshold, unit) * 64;
   }
 
-  /** Equation (42). */
-  private multiply(down: number): void {
-    const { weights, product } = this;
+  /** ψ − Φw, with the product as in (42). ψ counts 2^exponent times. */
+  private differentiate(down: number, exponent: number): void {
+    const { weights, gradient } = this;
     const { taps, parts, complex } = this.window;
-    product.fill(0);
+    const cross = this.cross.values;
+    const left = Math.max(0, exponent);
+    const right = clamp(-exponent, 0, 31);
+    for (let word = 0; word < gradient.length; word++) gradient[word] = (cross[word] >> right) << left;
     for (let tap = 0; tap < taps; tap++) {
       const re = weights[tap * parts];
       const im = complex ? weights[2 * tap + 1] : 0;
-      if (re !== 0 || im !== 0) this.covariance.addColumn(product, tap, down, -re, -im);
+      if (re !== 0 || im !== 0) this.covariance.addColumn(gradient, tap, down, -re, -im);
     }
   }
 
-  /** Steps along the gradient, in which ψ counts 2^exponent times, and takes `cut` off each tap's modulus. */
-  private shrink(exponent: number, mu: number, cut: number): void {
-    const { fine, weights, product } = this;
-    const cross = this.cross.values;
-    const up = Math.max(0, exponent);
-    const down = clamp(-exponent, 0, 31);
-    for (let word = 0; word < fine.length; word++) {
-      const gradient = wrap32(product[word] + ((cross[word] >> down) << up));
-      const moved = sat(fine[word] + mulShift(gradient, mu, 31), FINE_WORD);
-      fine[word] = this.window.complex ? moved : sat(moved - clamp(moved, -cut, cut), FINE_WORD);
+  /** Steps along the gradient, and takes μ times the penalty off each tap's modulus. */
+  private shrink(mu: number, penalty: number): void {
+    const { fine, gradient } = this;
+    const cut = clamp(mulShift(penalty, mu, 31), 0, 2 ** FINE_WORD);
+    if (this.window.complex) {
+      for (let word = 0; word < fine.length; word += 2) this.shrinkModulus(word, mu, cut);
+      return;
     }
-    if (this.window.complex) for (let word = 0; word < fine.length; word += 2) this.shrinkModulus(word, cut);
-    for (let word = 0; word < fine.length; word++) weights[word] = sat16(roundShift(fine[word], FINE_BITS));
+    for (let tap = 0; tap < fine.length; tap++) {
+      // Most taps are zero, and stay so.
+      if (fine[tap] === 0 && gradient[tap] <= penalty && gradient[tap] >= -penalty) continue;
+      const moved = this.moved(tap, mu);
+      this.store(tap, moved - clamp(moved, -cut, cut));
+    }
   }
 
-  private shrinkModulus(word: number, cut: number): void {
-    const { fine } = this;
-    const size = modulus(fine[word], fine[word + 1]);
+  private shrinkModulus(word: number, mu: number, cut: number): void {
+    const re = this.moved(word, mu);
+    const im = this.moved(word + 1, mu);
+    const size = modulus(re, im);
     const down = Math.max(0, bitLength(size) - 15);
-    const lost =
-      size <= cut ? 1 << 15 : clamp(div((cut >> down) << 15, Math.max(1, size >> down)), 0, 1 << 15);
-    fine[word] = sat(fine[word] - mulShift(fine[word], lost, 15), FINE_WORD);
-    fine[word + 1] = sat(fine[word + 1] - mulShift(fine[word + 1], lost, 15), FINE_WORD);
+    const kept =
+      size <= cut ? 0 : clamp(div(((size - cut) >> down) << 15, Math.max(1, size >> down)), 0, 1 << 15);
+    this.store(word, mulShift(re, kept, 15));
+    this.store(word + 1, mulShift(im, kept, 15));
+  }
+
+  private moved(word: number, mu: number): number {
+    return sat(this.fine[word] + mulShift(this.gradient[word], mu, 31), FINE_WORD);
+  }
+
+  private store(word: number, value: number): void {
+    this.fine[word] = value;
+    this.weights[word] = sat16(roundShift(value, FINE_BITS));
   }
 }

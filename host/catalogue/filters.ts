@@ -26,6 +26,12 @@ const DCD = [
   ...COMMON,
   COMPLEX,
   parameter("updates", "number", 4, "Nu, the most coordinate updates a sample.", budget(1, 16)),
+  parameter(
+    "settle",
+    "number",
+    1,
+    "A sample's updates end at a step this small, in standard deviations of a tap. 0 never.",
+  ),
   parameter("bits", "number", 15, "Mb: the smallest step of a tap is 2^(1 − bits).", {
     kind: "word",
     low: 6,
@@ -43,7 +49,13 @@ const ARCD = [
     false,
     "Compile stepVector, for any regressor, in place of step and process.",
   ),
-  parameter("draws", "number", 50, "R, the coordinate steps a sample.", budget(2, 100)),
+  parameter(
+    "draws",
+    "number",
+    "50, or N/12 (16 to 50) if λ ≥ 0.998",
+    "R, the coordinate steps a sample.",
+    budget(2, 100),
+  ),
   parameter("theta", "number", 0.9, "θ, the forgetting factor of the probabilities."),
   parameter("maxSupport", "number", "N", "The most nonzero taps."),
   parameter("seed", "number", 1, "Seeds the draws, which are the same on every target."),

@@ -116,7 +116,8 @@ async function run(
   return { taps: fixed.taps(), attenuation, recoveries: fixed.recoveries(), saturated: isSaturated(fixed) };
 }
 
-export async function filter(request: FilterRequest): Promise<Filtering> {
+/** `open` lets a caller watch the engine. */
+export async function filter(request: FilterRequest, open = openShipped): Promise<Filtering> {
   const { kernel = "dcd-rls", onError, onProgress } = request;
   const entry = findKernel(kernel, FILTERS);
   const given = pairOf(request.input, request.desired);
@@ -139,7 +140,7 @@ export async function filter(request: FilterRequest): Promise<Filtering> {
   for (let headroom = request.headroom ?? 0; ; headroom += 2) {
     const gains = chooseGains(input, desired, headroom);
     const options = scaleSettings(set, gains, input);
-    const engine = await openShipped(entry, options, engineName);
+    const engine = await open(entry, options, engineName);
     const mayRetry = request.headroom === undefined && headroom < MOST_HEADROOM;
     const outcome = await run(new FixedFilter(engine, options, gains), pair, mayRetry, onBlock).finally(() =>
       engine.close(),

@@ -19,7 +19,13 @@ export interface ArcdScenario extends Scenario {
 
 /** Onose and Dumitrescu, Section IV: 10 of 200 taps. */
 export const ARCD_SCENARIOS: readonly ArcdScenario[] = [
-  { name: "constant", forgetting: 0.99, target: -25, steadyFrom: 800, options: { sigma: 0.1 } },
+  {
+    name: "constant",
+    forgetting: 0.99,
+    target: -25,
+    steadyFrom: 1500,
+    options: { sigma: 0.1, length: 2000 },
+  },
   {
     name: "abrupt",
     forgetting: 0.99,

@@ -1,4 +1,6 @@
 /** What the two ARCD references share: the draws, the coordinate step and the probabilities, for real signals. */
+import { defaultDraws, startingRidge } from "../../kernels/adaptive/arcd.js";
+import { defaultForgetting } from "../../kernels/adaptive/window.js";
 import { Random } from "../numeric/random.js";
 import type { ReferenceOptions } from "./filter.js";
 import { NormalFilter } from "./normal.js";
@@ -21,10 +23,13 @@ export abstract class ArcdReference extends NormalFilter {
   private readonly random: Random;
 
   constructor(options: ArcdOptions) {
-    super({ ...options, complex: false });
+    super(
+      { ...options, complex: false },
+      startingRidge(options.forgetting ?? defaultForgetting(options.taps ?? 64)),
+    );
     this.cross = new Float64Array(this.size);
     this.excess = new Float64Array(this.size).fill(EXCESS / this.size);
-    this.draws = options.draws ?? 50;
+    this.draws = options.draws ?? defaultDraws(this.size, this.forgetting);
     this.theta = options.theta ?? 0.9;
     this.random = new Random(options.seed ?? 1);
   }

@@ -7,9 +7,14 @@ export abstract class NormalFilter extends ReferenceFilter {
   /** Φ, column after column, from `start`. A step back of N + 1 elements moves each one down its diagonal. */
   private readonly store: Float64Array;
   private start = 0;
+  private ridge: number;
+  private readonly wear: number;
 
-  constructor(options: ReferenceOptions) {
+  /** The diagonal is raised by `ridge` times δ at first. The input wears that away within some 4N samples. */
+  constructor(options: ReferenceOptions, ridge = 0) {
     super(options);
+    this.ridge = ridge * this.delta;
+    this.wear = ridge / (4 * this.size);
     const { size, parts } = this;
     this.first = new Float64Array(size * parts);
     this.first[0] = this.delta;
@@ -39,5 +44,7 @@ export abstract class NormalFilter extends ReferenceFilter {
       if (this.complex) store[this.start + 2 * j * size + 1] = -first[2 * j + 1];
     }
     store.set(first, this.start);
+    this.ridge = Math.max(0, this.forgetting * this.ridge - this.wear * line[0] ** 2);
+    store[this.start] += this.ridge;
   }
 }

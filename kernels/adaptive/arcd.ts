@@ -2,14 +2,14 @@
  * What ARCD-L and ARCD-G share: Algorithm 1 of Onose and Dumitrescu, "Adaptive Randomized Coordinate Descent for
  * Sparse Systems: Lasso and Greedy Algorithms". Equation numbers are theirs.
  */
-import { bitLength, clamp, expectLength, mulShift, sat16 } from "shiftadd/runtime";
+import { bitLength, clamp, expectLength, mulShift, sat16, wrap32 } from "shiftadd/runtime";
 import type { I16 } from "shiftadd/runtime";
 import { wholeNumber } from "../parts/options.js";
 import { Correlation } from "./correlation.js";
 import { Covariance, MOST_TAPS } from "./covariance.js";
 import { AdaptiveFilter } from "./filter.js";
 import { Noise } from "./noise.js";
-import { quotient } from "./quotient.js";
+import { LEAST_DIAGONAL, PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./quotient.js";
 import { Sampler, type SamplerOptions } from "./sampler.js";
 import { Support } from "./support.js";
 import { Window, type FilterOptions } from "./window.js";
@@ -18,20 +18,39 @@ export interface ArcdOptions extends FilterOptions, SamplerOptions {
   maxSupport?: number;
 }
 
+/** The paper's 50 follow a fast channel. A long memory moves the solution slowly, and one draw to 12 taps keeps up. */
+export function defaultDraws(taps: number, forgetting: number): number {
+  return forgetting < 0.998 ? 50 : clamp(Math.round(taps / 12), 16, 50);
+}
+
+/**
+ * The ridge that steadies the start, in units of δ. On speech the first fits are so wild that the probabilities
+ * can lock onto the wrong taps, and a long memory holds on to them.
+ */
+export function startingRidge(forgetting: number): number {
+  return Math.max(0, 1 / (128 * (1 - forgetting)) - 1);
+}
+
+/** p of (19), which is Φ[i, i]·x², from a scaled diagonal. It is in squared steps times 2^(up − shift − 4). */
+export function importance(value: number, diagonal: number): number {
+  return Math.max(0, mulShift(value * value, diagonal, 32));
+}
+
 export abstract class Arcd extends AdaptiveFilter<Covariance> {
   protected readonly sampler: Sampler;
   protected readonly support: Support;
   protected readonly noise: Noise;
-  /** For this sample: what turns ψ into the units of Φ, Q10; and the shift that takes Φ's diagonal up to 30 bits. */
-  private crossScale = 1;
+  /** For this sample: the shift that takes Φ's diagonal up to 31 bits, and those that take ψ to a residual's units. */
   protected up = 0;
+  private crossUp = 0;
+  private crossDown = 0;
 
   constructor(options: ArcdOptions, sigma: number, cap: number) {
     const window = new Window({ ...options, complex: false }, MOST_TAPS);
     const { taps, headroom } = window;
-    const cross = new Correlation(window, Math.max(0, headroom - 10), headroom);
-    super(window, new Covariance(window), cross, options);
-    this.sampler = new Sampler(taps, options);
+    const cross = new Correlation(window, headroom);
+    super(window, new Covariance(window, startingRidge(window.forgetting)), cross, options);
+    this.sampler = new Sampler(taps, options, options.draws ?? defaultDraws(taps, window.forgetting));
     const capacity = wholeNumber("maxSupport", options.maxSupport ?? taps, 1, taps);
     this.support = new Support(this.covariance, taps, capacity);
     this.noise = new Noise(window, sigma, cap);
@@ -62,10 +81,17 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
   /** Gets ready for this sample's steps. */
   protected prepare(): void {
     const { support, covariance } = this;
-    this.crossScale = 1 << (this.cross.shift + 10 - covariance.shift);
-    this.up = Math.max(0, 30 - bitLength(covariance.peak(this.line)));
-    this.sampler.prepare();
+    this.up = clamp(31 - bitLength(covariance.peak(this.line)), 0, PRODUCT_BITS);
+    const exponent = this.cross.shift - covariance.shift + this.up - RESIDUAL_BITS;
+    this.crossUp = Math.max(0, exponent);
+    this.crossDown = Math.max(0, -exponent);
+    this.sampler.begin();
     for (let slot = 0; slot < support.count; slot++) support.locate(slot);
+  }
+
+  /** Φ[tap, tap], scaled as `quotient` wants it. */
+  protected diagonal(tap: number): number {
+    return Math.max(LEAST_DIAGONAL, this.covariance.diagonal(tap) << this.up);
   }
 
   /**
@@ -73,15 +99,11 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
    * It also records the tap's importance.
    */
   protected best(tap: number, present: number, count: number): number {
-    const diagonal = this.covariance.diagonal(tap);
-    const residual = this.cross.values[tap] * this.crossScale - this.support.product(tap, count);
+    const explained = this.support.product(this.covariance.placeOf(tap), count, PRODUCT_BITS - this.up);
+    const residual = wrap32(((this.cross.values[tap] >> this.crossDown) << this.crossUp) - explained);
+    const diagonal = this.diagonal(tap);
     const best = sat16(present + quotient(residual, diagonal));
-    this.sampler.record(tap, this.importance(best, diagonal));
+    this.sampler.record(tap, importance(best, diagonal));
     return best;
-  }
-
-  /** p of (19), which is Φ[i, i]·x², in squared steps times 2^(up − shift − 2). */
-  protected importance(value: number, diagonal: number): number {
-    return clamp(mulShift(value * value, diagonal << this.up, 30), 0, 2 ** 30);
   }
 }

@@ -13,25 +13,23 @@ export class Correlation {
   private readonly window: Window;
   /** x / 2^shift, in squared steps. */
   readonly values: Int32Array;
-  shift: number;
-  private readonly least: number;
+  shift = 0;
   private readonly most: number;
   /** The windowed energy of a. */
-  private energy = 0;
+  energy = 0;
 
-  /** `shift` stays from `least` to `most`. */
-  constructor(window: Window, least: number, most: number) {
+  /** `shift` is never more than `most`. */
+  constructor(window: Window, most: number) {
     this.window = window;
     this.values = new Int32Array(window.taps * window.parts);
-    this.shift = this.least = least;
     this.most = most;
   }
 
   /** x = (first, 0, …, 0). */
   reset(first: number): void {
     this.values.fill(0);
-    this.values[0] = first >> this.least;
-    this.shift = this.least;
+    this.values[0] = first;
+    this.shift = 0;
     this.energy = first;
   }
 
@@ -69,12 +67,12 @@ export class Correlation {
   /** Makes room for values of `bits` bits. A bit is taken back only when two are spare, so that this is rare. */
   private fit(bits: number): void {
     const { values, shift } = this;
-    const wanted = clamp(bits - 29, this.least, this.most);
+    const wanted = clamp(bits - 29, 0, this.most);
     if (wanted > shift) {
       const down = wanted - shift;
       for (let i = 0; i < values.length; i++) values[i] >>= down;
       this.shift = wanted;
-    } else if (shift > this.least && bits - 28 < shift) {
+    } else if (shift > 0 && bits - 28 < shift) {
       for (let i = 0; i < values.length; i++) values[i] <<= 1;
       this.shift = shift - 1;
     }

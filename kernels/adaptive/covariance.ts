@@ -21,13 +21,21 @@ export class Covariance {
   readonly shift: number;
   readonly offsets: Int32Array;
   private head = 0;
+  /** A ridge on the diagonal, in squared steps. The input wears it away within some 4N samples, so it leaves no bias. */
+  private ridge: number;
+  private readonly firstRidge: number;
+  /** The share of the input's power that comes off the ridge, in Q16. */
+  private readonly wear: number;
 
-  constructor(window: Window) {
+  /** The ridge starts at `ridge` times δ. */
+  constructor(window: Window, ridge = 0) {
     const { taps, parts, headroom } = window;
     this.window = window;
-    this.column = new Correlation(window, 0, headroom);
+    this.column = new Correlation(window, headroom);
     this.values = new Int32Array(((taps * (taps + 1)) / 2) * parts);
     this.shift = headroom;
+    this.ridge = this.firstRidge = Math.round(ridge * window.start);
+    this.wear = Math.ceil((2 ** 16 * ridge) / (4 * taps));
     this.offsets = Int32Array.from({ length: taps }, (_, p) => (p * (p + 1)) / 2);
     this.column.reset(window.start);
   }
@@ -35,6 +43,7 @@ export class Covariance {
   reset(): void {
     this.values.fill(0);
     this.head = 0;
+    if (this.firstRidge > 0) this.ridge = this.firstRidge;
     this.column.reset(this.window.start);
   }
 
@@ -73,7 +82,12 @@ export class Covariance {
       values[mirror] = wrap32(source[(q - head) * parts] + half) >> down;
       if (complex) values[mirror + 1] = wrap32(half - source[(q - head) * parts + 1]) >> down;
     }
-    values[own + head * parts] = wrap32(values[own + head * parts] + load);
+    if (this.firstRidge > 0) {
+      const newest = line.samples[line.first * parts];
+      const worn = this.window.accumulate(this.ridge, -mulShift(newest * newest, this.wear, 16));
+      this.ridge = Math.min(this.firstRidge, worn);
+    }
+    values[own + head * parts] = wrap32(values[own + head * parts] + shr(this.ridge, this.shift) + load);
   }
 
   /** Equation (15) of Onose and Dumitrescu in full, for a real regressor that is not a delay line. */
@@ -96,7 +110,7 @@ export class Covariance {
 
   /** A bound on the diagonal, in the units of `values`. */
   peak(line: DelayLine): number {
-    return Math.min(2 ** 30, shr(line.peak, this.shift)) + this.window.load;
+    return Math.min(2 ** 30, shr(line.peak + this.firstRidge, this.shift)) + this.window.load;
   }
 
   /** target += (Φ[:, tap] >> down)·(re + j·im), modulo 2³². */

@@ -2,17 +2,18 @@
  * RLS with the normal equations solved by leading dichotomous coordinate descent. It keeps the residual
  * r = ψ − Φw, which the a-priori error brings up to date, and moves the tap with the largest one by a power of two.
  */
-import { clamp, mulShift, sat16, shl } from "shiftadd/runtime";
+import { bitLength, clamp, mulShift, sat16 } from "shiftadd/runtime";
 import { fixedPoint, wholeNumber } from "../parts/options.js";
 import { Correlation } from "./correlation.js";
 import { AdaptiveFilter, type Normal } from "./filter.js";
 import { Noise } from "./noise.js";
-import { quotient } from "./quotient.js";
+import { quotient, RESIDUAL_BITS, scaledBy } from "./quotient.js";
 import { TAP_BITS, type ComplexOptions, type Window } from "./window.js";
 
 export interface DcdRlsOptions extends ComplexOptions {
   updates?: number;
   bits?: number;
+  settle?: number;
   gate?: number;
   sigma?: number;
 }
@@ -36,15 +37,18 @@ export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix>
   private readonly updates: number;
   /** The smallest step is 2^lowest in Q14. */
   private readonly lowest: number;
+  /** The square of `settle`, halved, in Q8. */
+  private readonly settle: number;
   /** κ, in Q8. */
   private readonly gate: number;
   private readonly noise: Noise;
 
   constructor(window: Window, covariance: Matrix, options: DcdRlsOptions) {
-    super(window, covariance, new Correlation(window, 0, Math.min(17, window.headroom + 2)), options);
-    const { updates = 4, bits = 15, gate = 0, sigma } = options;
+    super(window, covariance, new Correlation(window, Math.min(17, window.headroom + 2)), options);
+    const { updates = 4, bits = 15, settle = 1, gate = 0, sigma } = options;
     this.updates = wholeNumber("updates", updates, 1, 256);
     this.lowest = 15 - wholeNumber("bits", bits, 1, 15);
+    this.settle = Math.round(fixedPoint("settle", settle, 0, 8, 8) ** 2 / 512);
     this.gate = fixedPoint("gate", gate, 0, 64, 8);
     this.noise = new Noise(window, sigma, 5);
   }
@@ -94,7 +98,7 @@ export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix>
     return leader;
   }
 
-  /** One step of the power of two that is nearest to r/Φ. False if even the smallest would be too long. */
+  /** One step of the power of two that is nearest to r/Φ. False if no more steps are worth taking. */
   private descend(word: number): boolean {
     const residual = this.cross.values[word];
     const size = magnitude(residual);
@@ -119,6 +123,19 @@ export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix>
       this.move(word, sat16(wanted) - this.weights[word], 0);
       this.cross.values[word] = 0;
     }
+    return this.settle === 0 || !this.hasSettled(taken, diagonal);
+  }
+
+  /**
+   * A step of h takes about h²Φ off the cost. True if that is less than noise alone offers. With a coloured input a
+   * small residual can hide a large error, so the input must also be close to white at the first lags.
+   */
+  private hasSettled(bit: number, diagonal: number): boolean {
+    const { values } = this.covariance.column;
+    const gained = 2 * (bit - TAP_BITS) + bitLength(diagonal) + this.covariance.shift;
+    if (gained >= bitLength(this.window.mean(this.cross.energy) * this.settle) - 16) return false;
+    for (let word = this.window.parts; word < Math.min(values.length, 5 * this.window.parts); word++)
+      if (magnitude(values[word]) > values[0] >> 2) return false;
     return true;
   }
 
@@ -194,11 +211,12 @@ export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix>
   private passes(tap: number): boolean {
     const { parts } = this.window;
     const diagonal = this.covariance.diagonal(tap);
+    const up = Math.clz32(diagonal) - 1;
+    const exponent = this.cross.shift - this.covariance.shift + up - RESIDUAL_BITS;
     let size = 0;
     for (let word = tap * parts; word < tap * parts + parts; word++) {
-      const scaled = mulShift(this.cross.values[word], 1 << this.cross.shift, this.covariance.shift);
       const best = sat16(
-        this.weights[word] + quotient(shl(clamp(scaled, -(2 ** 36), 2 ** 36), 10), diagonal),
+        this.weights[word] + quotient(scaledBy(this.cross.values[word], exponent), diagonal << up),
       );
       size += best * best;
     }

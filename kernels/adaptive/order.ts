@@ -1,7 +1,6 @@
 /** The predictive least squares criterion, which picks how many of the ranked taps to use. */
-import { bitLength, clamp, mulShift, roundShift, shl } from "shiftadd/runtime";
+import { bitLength, clamp, mulShift, sat, wrap32 } from "shiftadd/runtime";
 import type { DelayLine } from "./delay-line.js";
-import { symmetric } from "./filter.js";
 import type { Support } from "./support.js";
 import { TAP_BITS, type Window } from "./window.js";
 
@@ -33,13 +32,24 @@ export class OrderEstimate {
     const { costs } = this;
     const { count, tap, value } = this.support;
     this.rescale(clamp(TAP_BITS + ((bitLength(energy) - 23) >> 1), FINEST, 26));
-    let error = shl(desired, TAP_BITS);
+    const { shift } = this;
+    const { samples, first } = line;
+    let error = (desired << TAP_BITS) + (1 << (shift - 1));
     let best = 0;
+    let least = HOPELESS;
     for (let m = 0; m <= count; m++) {
-      if (m > 0) error -= value[m - 1] * line.samples[line.first + tap[m - 1]];
-      const scaled = symmetric(roundShift(error, this.shift));
-      costs[m] = clamp(costs[m] - mulShift(costs[m], this.window.rate, 32) + scaled * scaled, 0, HOPELESS);
-      if (costs[m] < costs[best]) best = m;
+      if (m > 0) error = wrap32(error - value[m - 1] * samples[first + tap[m - 1]]);
+      const scaled = sat(error >> shift, 15);
+      const cost = clamp(
+        wrap32(costs[m] - mulShift(costs[m], this.window.rate, 32) + scaled * scaled),
+        0,
+        HOPELESS,
+      );
+      costs[m] = cost;
+      if (cost < least) {
+        least = cost;
+        best = m;
+      }
     }
     // A new length starts from the longest that there is.
     if (count < this.support.capacity) costs[count + 1] = costs[count];

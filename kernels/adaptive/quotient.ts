@@ -1,12 +1,28 @@
-/** Division by an element of Φ's diagonal, with a table in place of a divider. */
-import { clamp, mulShift, sat } from "shiftadd/runtime";
+/**
+ * The step residual/Φ[i, i] in 32 bits, with a table in place of a divider. The caller scales the diagonal
+ * to at most 31 bits, and gives the residual in the same units with `RESIDUAL_BITS` fewer bits.
+ */
+import { mulShift, sat32, shl } from "shiftadd/runtime";
+import { TAP_BITS } from "./window.js";
 
-/** 2²⁰/m, for the seven leading bits m of the divisor. */
-const RECIPROCALS = Int16Array.from({ length: 64 }, (_, i) => Math.round(2 ** 20 / (64.5 + i)));
+/** So a step of up to ±16 fits. */
+export const RESIDUAL_BITS = 5;
+/** A product of the diagonal and a tap has this many bits more than a residual. */
+export const PRODUCT_BITS = RESIDUAL_BITS + TAP_BITS;
+/** A diagonal counts as at least this, which damps the taps that have seen far less input than the rest. */
+export const LEAST_DIAGONAL = 2 ** 21;
 
-/** 16·value/divisor to within 1%, and at most ±2¹⁶, which takes a tap from one end of its word to the other. */
-export function quotient(value: number, divisor: number): number {
-  const zeros = Math.clz32(divisor);
-  const reciprocal = RECIPROCALS[((divisor << zeros) >> 25) & 63];
-  return clamp(mulShift(sat(value, 47), reciprocal, 41 - zeros), -65536, 65536);
+/** 2³⁷/m, for the seven leading bits m of the divisor. */
+const RECIPROCALS = Int32Array.from({ length: 64 }, (_, i) => 2 ** 37 / (64.5 + i));
+
+/** In Q14, to within 1%. */
+export function quotient(residual: number, diagonal: number): number {
+  const zeros = Math.clz32(diagonal);
+  const scaled = mulShift(residual, RECIPROCALS[((diagonal << zeros) >> 25) & 63], 32);
+  return ((scaled >> (10 - zeros)) + 1) >> 1;
+}
+
+/** value·2^exponent, saturated. */
+export function scaledBy(value: number, exponent: number): number {
+  return exponent < 0 ? value >> Math.min(31, -exponent) : sat32(shl(value, Math.min(21, exponent)));
 }

@@ -2,7 +2,7 @@
  * Draws coordinates with probabilities that follow their importance: equations (12) and (13) of Onose and
  * Dumitrescu. 70% of the probability is spread evenly, and the rest is each tap's `excess`.
  */
-import { bitLength, clamp, div, mulShift, sat32, shl, shr } from "shiftadd/runtime";
+import { bitLength, clamp, div, mulShift, sat32, shl, shr, wrap32 } from "shiftadd/runtime";
 import { fixedPoint, wholeNumber } from "../parts/options.js";
 
 /** The excesses always add up to this: 1 − N·πmin, in Q30. */
@@ -17,30 +17,33 @@ export interface SamplerOptions {
 export class Sampler {
   readonly draws: number;
   private readonly taps: number;
-  /** 1 − θ, in Q15. */
+  /** 1 − θ, in Q30. */
   private readonly renewal: number;
   private readonly seed: number;
-  /** Turns a draw past the excesses into a tap, in Q44. */
+  /** Turns a draw past the excesses into a tap, in Q32. */
   private readonly spacing: number;
   /** π − πmin, in Q30. */
   readonly excess: Int32Array;
-  private readonly cumulative: Int32Array;
+  /** The excesses of each group of 2^groupBits taps, added up. About √N groups make a draw short. */
+  private readonly groups: Int32Array;
+  private readonly groupBits: number;
   /** For each tap that was drawn in this sample, p of (19) plus 1. Otherwise 0. */
   private readonly importance: Int32Array;
   /** The taps that were drawn in this sample, each once. */
-  private readonly drawn: Uint16Array;
-  private distinct = 0;
+  readonly drawn: Uint16Array;
+  distinct = 0;
   private random: number;
 
-  constructor(taps: number, { draws = 50, theta = 0.9, seed = 1 }: SamplerOptions) {
+  constructor(taps: number, { theta = 0.9, seed = 1 }: SamplerOptions, draws: number) {
     this.draws = wholeNumber("draws", draws, 2, 1024);
     this.taps = taps;
-    this.renewal = 2 ** 15 - fixedPoint("theta", theta, 0, 0.999, 15);
+    this.renewal = 2 ** 30 - fixedPoint("theta", theta, 0, 0.999, 30);
     // The multiplier is odd, so every seed gives a different state, and none gives zero.
     this.random = this.seed = Math.imul(wholeNumber("seed", seed, 0, 2 ** 31 - 1) + 1, 0x9e3779b1);
-    this.spacing = Math.floor((taps * 2 ** 44) / (2 ** 30 - EXCESS));
+    this.spacing = Math.floor((taps * 2 ** 32) / (2 ** 30 - EXCESS));
     this.excess = new Int32Array(taps);
-    this.cumulative = new Int32Array(taps);
+    this.groupBits = Math.ceil(Math.log2(taps) / 2);
+    this.groups = new Int32Array(Math.ceil(taps / 2 ** this.groupBits));
     this.importance = new Int32Array(taps);
     this.drawn = new Uint16Array(Math.min(taps, draws));
     this.reset();
@@ -48,19 +51,16 @@ export class Sampler {
 
   reset(): void {
     const even = div(EXCESS, this.taps);
-    this.excess.fill(even);
-    this.excess[0] = EXCESS - even * (this.taps - 1);
+    this.excess.fill(0);
+    this.groups.fill(0);
+    for (let tap = 0; tap < this.taps; tap++) this.add(tap, even);
+    this.add(0, EXCESS - even * this.taps);
     this.random = this.seed;
   }
 
-  /** Gets ready to draw with the present probabilities. */
-  prepare(): void {
-    const { excess, cumulative } = this;
-    let sum = 0;
-    for (let tap = 0; tap < this.taps; tap++) {
-      sum = (sum + excess[tap]) | 0;
-      cumulative[tap] = sum;
-    }
+  /** Starts a sample's draws. */
+  begin(): void {
+    this.distinct = 0;
   }
 
   draw(): number {
@@ -70,14 +70,16 @@ export class Sampler {
     x ^= x >>> 17;
     x ^= x << 5;
     this.random = x;
-    const point = x >>> 2;
-    if (point >= EXCESS) return Math.min(this.taps - 1, shr((point - EXCESS) * this.spacing, 44));
+    let point = x >>> 2;
+    if (point >= EXCESS) return Math.min(this.taps - 1, shr((point - EXCESS) * this.spacing, 32));
 
-    let tap = 0;
-    for (let bit = bitLength(this.taps - 1) - 1; bit >= 0; bit--) {
-      const next = tap + (1 << bit);
-      if (next < this.taps && this.cumulative[next - 1] <= point) tap = next;
-    }
+    const { groups, excess } = this;
+    let group = 0;
+    for (; group < groups.length - 1 && point >= groups[group]; group++)
+      point = wrap32(point - groups[group]);
+    let tap = group << this.groupBits;
+    for (let n = 1; n < 1 << this.groupBits && tap < this.taps - 1 && point >= excess[tap]; n++)
+      point = wrap32(point - excess[tap++]);
     return tap;
   }
 
@@ -88,7 +90,7 @@ export class Sampler {
       this.drawn[distinct] = tap;
       this.distinct = distinct + 1;
     }
-    this.importance[tap] = clamp(importance, 0, 2 ** 30) + 1;
+    this.importance[tap] = importance + 1;
   }
 
   /** Takes the share 1 − θ from each drawn tap's excess, and deals it out again by importance. */
@@ -97,13 +99,15 @@ export class Sampler {
     let pool = 0;
     let total = 0;
     let top = drawn[0];
+    let most = 0;
     for (let k = 0; k < distinct; k++) {
       const tap = drawn[k];
-      const taken = shr(excess[tap] * this.renewal, 15);
-      excess[tap] = (excess[tap] - taken) | 0;
-      pool = (pool + taken) | 0;
+      pool = wrap32(pool + this.forfeit(excess[tap]));
       total += importance[tap];
-      if (importance[tap] > importance[top]) top = tap;
+      if (importance[tap] > most) {
+        most = importance[tap];
+        top = tap;
+      }
     }
     // The importances are scaled to a total of 30 bits, and the price of one unit is in Q31.
     const up = Math.max(0, 30 - bitLength(total));
@@ -112,13 +116,22 @@ export class Sampler {
     const price = sat32(div(shl(clamp(pool, 0, EXCESS), 22), Math.max(1, scaled >> 9)));
     for (let k = 0; k < distinct; k++) {
       const tap = drawn[k];
-      const given = Math.min(pool, mulShift((importance[tap] >> down) << up, price, 31));
-      excess[tap] = (excess[tap] + given) | 0;
-      pool = (pool - given) | 0;
+      const given = Math.min(pool, mulShift((importance[tap] >> down) << (up + 1), price, 32));
+      this.add(tap, wrap32(given - this.forfeit(excess[tap])));
+      pool = wrap32(pool - given);
       importance[tap] = 0;
     }
     // What rounding has left goes to the top tap, or the probabilities would drain away.
-    excess[top] = (excess[top] + pool) | 0;
-    this.distinct = 0;
+    this.add(top, pool);
+  }
+
+  private forfeit(excess: number): number {
+    return mulShift(excess << 2, this.renewal, 32);
+  }
+
+  private add(tap: number, change: number): void {
+    const group = tap >> this.groupBits;
+    this.excess[tap] = wrap32(this.excess[tap] + change);
+    this.groups[group] = wrap32(this.groups[group] + change);
   }
 }

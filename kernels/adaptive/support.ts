@@ -1,9 +1,9 @@
 /** A list of taps with their values, and the product of a row of Φ with them: the sum in equation (16). */
-import { shr } from "shiftadd/runtime";
+import { shr, wrap32 } from "shiftadd/runtime";
 import type { Covariance } from "./covariance.js";
 
 /** This many products of Φ and a tap add up exactly. */
-const RUN = 64;
+const RUN = 120;
 
 export class Support {
   private readonly covariance: Covariance;
@@ -69,21 +69,23 @@ export class Support {
     this.offset[slot] = this.covariance.offsets[place];
   }
 
-  /** Σ Φ[tap, j]·x[j] over the first `count` slots, in the units of Φ, Q10. */
-  product(tap: number, count: number): number {
+  /** Σ Φ[place, j]·x[j] / 2^down over the first `count` slots, modulo 2³². */
+  product(place: number, count: number, down: number): number {
+    if (count <= RUN) return this.run(place, 0, count, down);
+    let total = 0;
+    for (let first = 0; first < count; first += RUN)
+      total = wrap32(total + this.run(place, first, Math.min(RUN, count - first), down));
+    return total;
+  }
+
+  private run(p: number, first: number, length: number, down: number): number {
     const { place, offset, value } = this;
     const { values, offsets } = this.covariance;
-    const p = this.covariance.placeOf(tap);
     const own = offsets[p];
-    let total = 0;
-    for (let first = 0; first < count; first += RUN) {
-      const length = Math.min(RUN, count - first);
-      let sum = 0;
-      // Of an element's two positions, the one in the stored triangle is the later.
-      for (let n = 0; n < length; n++)
-        sum += values[Math.max(own + place[first + n], offset[first + n] + p)] * value[first + n];
-      total += shr(sum, 4);
-    }
-    return total;
+    let sum = 0;
+    // Of an element's two positions, the one in the stored triangle is the later.
+    for (let n = 0; n < length; n++)
+      sum += values[Math.max(own + place[first + n], offset[first + n] + p)] * value[first + n];
+    return wrap32(shr(sum, down));
   }
 }

@@ -20,7 +20,7 @@ export class Toeplitz {
   constructor(window: Window) {
     const { taps, parts, forgetting } = window;
     this.window = window;
-    this.column = new Correlation(window, 0, window.headroom);
+    this.column = new Correlation(window, window.headroom);
     this.lags = new Int32Array((2 * taps - 1) * parts);
     this.taper = Int32Array.from({ length: taps }, (_, k) => (2 ** 31 - 1) * forgetting ** (k / 2));
     this.column.reset(window.start);
