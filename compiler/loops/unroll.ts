@@ -2,8 +2,9 @@
 import { footprintOf, footprintOfExpression, isDisturbed } from "../footprint.js";
 import type { Cell, Expr, ExprOf, Loop, Scalar, Stmt } from "../ir.js";
 import { exactly } from "../range.js";
-import { allExpressions, expressionsOf, mapOperands, operandsOf, sourceOf } from "../walk.js";
+import { allExpressions, expressionsOf, mapOperands, operandsOf, sourceOf, subexpressions } from "../walk.js";
 import { asCounted, type CountedLoop } from "./counted.js";
+import { withCallsInlined } from "./inline.js";
 import type { Access } from "./pass.js";
 
 export interface Addend {
@@ -71,13 +72,15 @@ export function advanced(expr: Expr, { counter, step }: CountedLoop, passes: num
 }
 
 /** Replaces each local that names a value which the loop leaves alone by that value. */
-function withNamesInlined(body: readonly Stmt[], writes: ReadonlySet<Cell>): Stmt[] {
+function withNamesInlined(body: readonly Stmt[], writes: ReadonlySet<Cell>, keepsLoads: boolean): Stmt[] {
   const values = new Map<Scalar, Expr>();
   const assigned = new Set(body.map((stmt) => (stmt.kind === "assign" ? stmt.scalar : undefined)));
   return body.flatMap((original) => {
     const stmt = mapStatement(original, (expr) => substitute(expr, (_, scalar) => values.get(scalar)));
-    if (stmt.kind !== "let" || !stmt.value || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes))
-      return [stmt];
+    if (stmt.kind !== "let" || !stmt.value) return [stmt];
+    values.delete(stmt.scalar);
+    const loads = keepsLoads && subexpressions(stmt.value).some(({ kind }) => kind === "load");
+    if (loads || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes)) return [stmt];
     values.set(stmt.scalar, stmt.value);
     return [];
   });
@@ -97,15 +100,18 @@ function asReduction(stmt: Stmt, body: readonly Stmt[], writes: ReadonlySet<Cell
     : { total, addends, wraps: !!inner };
 }
 
-/** Matches a counted loop whose body has no branch, no inner loop and no call. */
-export function asStraight(loop: Loop): StraightLoop | undefined {
+/**
+ * Matches a counted loop whose body has no branch, no inner loop and no call that stays. With `keepsLoads`, a local that holds
+ * an element stays a local, so that the element is not loaded again after a store.
+ */
+export function asStraight(loop: Loop, keepsLoads = false): StraightLoop | undefined {
   const counted = asCounted(loop);
-  const statements = loop.body.filter((stmt) => stmt.kind !== "comment");
+  const statements = withCallsInlined(loop.body);
   if (!counted || !statements.every(({ kind }) => kind === "let" || kind === "assign" || kind === "store"))
     return undefined;
   if (allExpressions(statements).some((expr) => expr.kind === "call")) return undefined;
   const { writes } = footprintOf(statements);
-  const body = withNamesInlined(statements, writes);
+  const body = withNamesInlined(statements, writes, keepsLoads);
   const found = body.map((stmt) => asReduction(stmt, body, writes));
   return {
     ...counted,

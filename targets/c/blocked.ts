@@ -1,29 +1,44 @@
 /** The frame of a tuned loop: whole blocks of several passes, then the passes that are left, one by one. */
-import type { Loop } from "../../compiler/ir.js";
+import type { Expr, Loop } from "../../compiler/ir.js";
 import { advanceBy, hasRoom, restOf } from "../../compiler/loops/counted.js";
 import { sureAccesses, type StraightLoop } from "../../compiler/loops/unroll.js";
 import { Cursors } from "./cursors.js";
+import { defineTuned } from "./definitions.js";
 import { portableLoop, writeBlock } from "./statements.js";
 import type { CStmt } from "./syntax.js";
 import type { FunctionWriter } from "./writer.js";
 
-/** Clang would unroll again what is unrolled already, and loops of a few passes too. */
-export const AS_WRITTEN = "#pragma GCC unroll 1";
+/** A macro for above a loop. Clang would unroll or vectorise even a loop that has only a few passes. */
+const asWritten = ({ module }: FunctionWriter): string =>
+  defineTuned(module, "AS_WRITTEN", (name) => ({
+    tuned: [
+      "#ifdef __clang__",
+      `#define ${name} _Pragma("clang loop unroll(disable) vectorize(disable) interleave(disable)")`,
+      "#else",
+      `#define ${name} _Pragma("GCC unroll 1")`,
+      "#endif",
+    ],
+  }));
 
 /** `while (test) body`, with `before` run once if there is a pass. */
-export function guardedLoop(test: string, before: readonly CStmt[], body: readonly CStmt[]): CStmt {
+export function guardedLoop(
+  writer: FunctionWriter,
+  test: Expr,
+  before: readonly CStmt[],
+  body: readonly CStmt[],
+): CStmt {
+  const { text } = writer.term(test);
   return {
-    head: `if (${test})`,
-    body: [...before, AS_WRITTEN, { head: "do", body, tail: ` while (${test});` }],
+    head: `if (${text})`,
+    body: [...before, asWritten(writer), { head: "do", body, tail: ` while (${text});` }],
   };
 }
 
 export const leftOver = (writer: FunctionWriter, rest: Loop | undefined): CStmt[] =>
-  rest ? [AS_WRITTEN, ...portableLoop(writer, rest)] : [];
+  rest ? [asWritten(writer), ...portableLoop(writer, rest)] : [];
 
 /** Code that only the tuned build has, for the top of a loop's body. It may bring the counter to its end. */
 export function skipping(writer: FunctionWriter, loop: Loop, skip: () => CStmt[]): CStmt[] {
-  writer.module.isTuned = true;
   const body = [...writer.names.scoped(skip), `if (!(${writer.term(loop.test).text})) break;`];
   return [`#if ${writer.module.api.macro}_TUNED`, { head: "", body }, "#endif"];
 }
@@ -46,7 +61,7 @@ export function blockedLoop(
       ...cursors.advance(size),
       ...writeBlock(writer, [advanceBy(straight, size)]),
     ];
-    return guardedLoop(writer.term(hasRoom(straight, size)).text, hoisted, body);
+    return guardedLoop(writer, hasRoom(straight, size), hoisted, body);
   });
   return [start, blocks, ...leftOver(writer, restOf(loop, straight, size))];
 }

@@ -97,11 +97,10 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   const isChunked = capacity < trips;
   const { passes, counter, step, limit } = counted;
   const isExact = passes !== undefined && !isChunked;
-  const most = Math.min(
-    machine.unrollsTo / sizeOfSteps(block(0)),
-    isExact ? MOST_COPIES : 4,
-    trips / size / (isExact ? 1 : 4),
-  );
+  const [blocks, affordable] = [trips / size, machine.unrollsTo / sizeOfSteps(block(0))];
+  // A loop that is just too long is unrolled whole even so, as it then needs no loop at all.
+  const whenExact = blocks <= 2 * affordable && reducers.length > 0 ? blocks : Math.min(affordable, blocks);
+  const most = isExact ? Math.min(whenExact, MOST_COPIES) : Math.min(affordable, 4, blocks / 8);
   const copies = 2 ** Math.max(0, Math.floor(Math.log2(most)));
   if (capacity <= size * copies) unsuited("too many addends");
   const reach = ranged(

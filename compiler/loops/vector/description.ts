@@ -149,7 +149,12 @@ export type Step =
   | { readonly kind: "do"; readonly operation: Operation }
   /** A `let`, an assignment, or an `if` of those. */
   | { readonly kind: "scalar"; readonly stmt: Stmt }
-  | { readonly kind: "when"; readonly conditions: Conditions; readonly body: readonly Step[] }
+  | {
+      readonly kind: "when";
+      readonly conditions: Conditions;
+      readonly isRare?: boolean;
+      readonly body: readonly Step[];
+    }
   /** If `passes` is given, this is an innermost loop, and its body ends by moving the counter that far. */
   | { readonly kind: "while"; readonly test: Expr; readonly body: readonly Step[]; readonly passes?: number }
   /** Leaves the nearest `while`. */

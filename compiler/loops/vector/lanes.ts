@@ -179,6 +179,7 @@ export class Lanes {
       case "shl32":
       case "shr32":
       case "ushr32":
+        if (b.kind === "const" && b.value === 0) return this.of(a);
         return graph.of(op === "shl32" ? "shl" : op === "shr32" ? "shr" : "ushr", this.of(a), this.count(b));
       case "shl":
       case "shr":

@@ -1,6 +1,7 @@
 /** Sums of products in lanes. Two products of 16-bit values are one operation where the machine has it. */
 import type { Expr } from "../../ir.js";
 import { fits, INT16, negated, plus, type Range } from "../../range.js";
+import { held, ranged } from "../ranged.js";
 import { factorsOf } from "../split.js";
 import type { Addend } from "../unroll.js";
 import type { Vector } from "./description.js";
@@ -113,16 +114,33 @@ export function partsOf(lanes: Lanes, addends: readonly Addend[]): Part[] {
   ];
 }
 
+/** A vector times a scalar, if the machine can add that in one operation. */
+function asScaled(graph: Graph, value: Vector): { vector: Vector; by: Expr } | undefined {
+  const [a, b] = value.kind === "vector" && value.op === "mul" && graph.has("addScaled") ? value.args : [];
+  return b?.kind === "vector" && b.op === "splat"
+    ? { vector: a as Vector, by: b.args[0] as Expr }
+    : undefined;
+}
+
 /** `start` plus the parts, modulo 2³². */
 export function addUp(graph: Graph, parts: readonly Part[], start?: Vector): Vector {
   const add = (sum: Vector | undefined, { value }: Part): Vector => {
     if (!sum) return value;
-    const [a, b] = value.kind === "vector" && value.op === "mul" ? value.args : [];
-    const isScaled = b?.kind === "vector" && b.op === "splat" && graph.has("addScaled");
-    return isScaled ? graph.of("addScaled", sum, a, b.args[0]) : graph.of("add", sum, value);
+    const scaled = asScaled(graph, value);
+    return scaled ? graph.of("addScaled", sum, scaled.vector, scaled.by) : graph.of("add", sum, value);
   };
-  const more = parts.filter(({ sign }) => sign > 0).reduce(add, start);
-  const less = parts.filter(({ sign }) => sign < 0).reduce(add, undefined);
+  // Negating a scalar saves a subtraction, and takes a register, of which a long sum has none to spare.
+  const turned = parts.map((part): Part => {
+    const scaled = part.sign < 0 && parts.length <= 5 ? asScaled(graph, part.value) : undefined;
+    if (scaled?.by.kind !== "read") return part;
+    return {
+      ...part,
+      sign: 1,
+      value: graph.of("mul", scaled.vector, graph.of("splat", ranged("neg", held(scaled.by.scalar)))),
+    };
+  });
+  const more = turned.filter(({ sign }) => sign > 0).reduce(add, start);
+  const less = turned.filter(({ sign }) => sign < 0).reduce(add, undefined);
   return less ? graph.of("sub", more ?? 0, less) : (more ?? graph.constant(0));
 }
 

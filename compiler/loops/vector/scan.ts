@@ -36,7 +36,12 @@ export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): Vect
     return [
       ...graph.schedule([{ kind: "set", to: hits, value: mask, declares: true }]),
       { kind: "set", to: any, value: graph.of("any", hits), declares: true },
-      { kind: "when", conditions: { tests: [ranged("ne", held(any), 0)], apart: [] }, body: then(hits) },
+      {
+        kind: "when",
+        conditions: { tests: [ranged("ne", held(any), 0)], apart: [] },
+        body: then(hits),
+        isRare: true,
+      },
     ];
   };
   const stop = (hits: Register): Step[] => {

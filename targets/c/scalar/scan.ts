@@ -47,6 +47,6 @@ export function unrolledScan(loop: Loop, writer: FunctionWriter): CStmt[] | unde
       body: [...advance(at), "break;"],
     }));
     const body = [...tests, ...cursors.advance(size), ...advance(size)];
-    return [guardedLoop(writer.term(hasRoom(counted, size)).text, cursors.start, body)];
+    return [guardedLoop(writer, hasRoom(counted, size), cursors.start, body)];
   });
 }

@@ -85,7 +85,7 @@ function reduce(
 }
 
 export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CStmt[] | undefined {
-  const straight = asStraight(loop);
+  const straight = asStraight(loop, true);
   if (!straight || !canBlock(straight) || loop.trips! < 16) return undefined;
   const { rest, reductions } = straight;
   const nodes = [
@@ -97,14 +97,19 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
 
   // Sums take in more passes at once only where that saves wide additions, as it takes more registers.
   const group =
-    core.accumulatesWide || reductions.every(({ total, wraps }) => wraps || isWord(held(total))) ? 1 : size;
+    core.accumulatesWide || reductions.every(({ total, wraps }) => wraps || isWord(held(total)))
+      ? 1
+      : Math.min(size, core.multipliesWide ? 8 : 2);
   const pass = (cursors: Cursors, at: number): CStmt[] => {
     const lines = rest.flatMap((stmt) => writeBlock(writer, [cursors.statement(stmt, at)]));
     if ((at + 1) % group !== 0) return lines;
     const sums = reductions.map((sum) =>
       reduce(writer, core, sum, cursors.addends(sum.addends, at + 1 - group, at + 1)),
     );
-    return [...lines, ...writeBlock(writer, sums)];
+    // Left to itself, the compiler regroups the sums of a whole block, and runs out of registers.
+    const locals = reductions.filter(({ total }) => total.kind === "local" && !core.multipliesWide);
+    const fences = locals.map(({ total }) => `__asm__("" : "+r"(${writer.place(total)}));`);
+    return [...lines, ...writeBlock(writer, sums), ...fences];
   };
   return blockedLoop(writer, loop, straight, size, (cursors) =>
     Array.from({ length: size }, (_, at) => pass(cursors, at)).flat(),

@@ -106,15 +106,22 @@ function writeSteps(writer: FunctionWriter, set: InstructionSet, loop: Loop, all
         const apart = step.conditions.apart.map((pair) =>
           pair.map((array) => writer.place(array)).join(" != "),
         );
-        return [{ head: `if (${[...new Set([...tests, ...apart])].join(" && ")})`, body: block(step.body) }];
+        const all = [...tests, ...apart].join(" && ");
+        return [
+          { head: `if (${step.isRare ? `__builtin_expect(${all}, 0)` : all})`, body: block(step.body) },
+        ];
       }
       case "while": {
-        const test = writer.term(step.test).text;
-        if (!step.passes) return [{ head: `while (${test})`, body: block(step.body) }];
+        if (!step.passes) return [{ head: `while (${writer.term(step.test).text})`, body: block(step.body) }];
         return writer.names.scoped(() => {
           const accesses = addressesOf(step.body);
           cursors = new Cursors(writer, { counted: countingOf(loop)!, writes, accesses, isDense: true });
-          return [guardedLoop(test, cursors.start, [...block(step.body), ...cursors.advance(step.passes!)])];
+          return [
+            guardedLoop(writer, step.test, cursors.start, [
+              ...block(step.body),
+              ...cursors.advance(step.passes!),
+            ]),
+          ];
         });
       }
       case "break":

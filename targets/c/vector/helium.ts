@@ -45,7 +45,7 @@ export const HELIUM = vectorDialect(
       min: "vminq_s32(a, b)",
       max: "vmaxq_s32(a, b)",
       abs: "vabsq_s32(a)",
-      shl: "vshlq_r_s32(a, b)",
+      shl: "__builtin_constant_p(b) ? ($lanes)(($words)a << b) : vshlq_r_s32(a, b)",
       shr: "__builtin_constant_p(b) ? a >> b : vshlq_r_s32(a, -b)",
       ushr: "($lanes)(__builtin_constant_p(b) ? ($words)a >> b : vshlq_r_u32(($words)a, -b))",
       low: "vmovlbq_s16(($halves)a)",

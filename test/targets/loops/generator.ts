@@ -94,13 +94,14 @@ class Kernel {
     const { random, values } = this;
     const at = this.index(0);
     const narrow = (v) => random.pick(ELEMENTS[this.types.out](v));
-    const way = random.pick(["set", "set", "update", "update", "if", "else", "move"]);
+    const way = random.pick(["set", "set", "update", "update", "if", "else", "move", "call"]);
     return this.amounts(this.paired ? 2 : 1).map((amount, part) => {
       const place = `out[${at}${part ? " + 1" : ""}]`;
       const store = `${place} = ${narrow(amount)};`;
       if (way === "update") return `${place} = ${narrow(`${place} ${random.pick(["+", "-"])} (${amount})`)};`;
       if (way === "move")
         return `${place} = ${narrow(random.pick(["k", `a[${this.index(part)}]`, `out[${this.index(part)} + 4]`, `out[${this.index(part)} + 1]`]))};`;
+      if (way === "call") return `put(out, ${at} + ${part}, ${amount}, ${values.leaf()});`;
       if (way === "set") return store;
       return `if (${values.test(1)}) ${store}${way === "else" ? ` else ${place} = ${narrow(values.leaf())};` : ""}`;
     });
@@ -179,6 +180,11 @@ class Kernel {
     return `import { clamp, expectLength, expectRange, mulShift, roundShift, sat, sat16, sat32, shl, shr, wrap, wrap16, wrap32 } from "shiftadd/runtime";
 import type { I16, I32, U32, UInt } from "shiftadd/runtime";
 ${HELPERS}
+function put(to: ${types.out}, at: number, x: number, y: number): void {
+  const sum = x + y;
+  to[at] = ${ELEMENTS[types.out]("sum").at(-1)};
+}
+
 export function run(a: ${types.a}, b: ${types.b}, out: ${types.out}, results: Int32Array, count: UInt<8>,
     k: I16, m: I16, w: I32, u: U32, n: UInt<5>, p: UInt<3>, q: UInt<3>, flag: boolean): void {
   ${room.join(" ")} expectLength(results, ${2 * this.results.length}); ${narrowed && `expectRange(a, ${narrowed}); expectRange(m, ${narrowed});`}
