@@ -7,7 +7,7 @@ import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Cell, Expr, Scalar, Span } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { affineOf } from "../loops/affine.js";
-import { exactly, isEmpty, meet, range, type Range } from "../range.js";
+import { exactly, isEmpty, meet, range, SAFE, type Range } from "../range.js";
 import { mapOperands } from "../walk.js";
 import type { Frame } from "./frame.js";
 import { arrayLength } from "./places.js";
@@ -78,7 +78,36 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
   return VOID;
 }
 
-export function lowerExpectRange(frame: Frame, [subject, low, high]: readonly Value[], span: Span): Value {
+/** Bounds that vary cannot be preconditions, but they can be proved. */
+function expectBetween(frame: Frame, [value, low, high]: readonly Expr[], span: Span): Value {
+  const bounds = range(0, SAFE.hi);
+  frame.emit({
+    kind: "expect",
+    value: operation("sub", [value, low], span),
+    bounds,
+    what: "This value minus its lower bound",
+    span,
+  });
+  frame.emit({
+    kind: "expect",
+    value: operation("sub", [high, value], span),
+    bounds,
+    what: "The upper bound minus this value",
+    span,
+  });
+  return VOID;
+}
+
+export function lowerExpectRange(frame: Frame, args: readonly Value[], span: Span): Value {
+  const [subject, low, high] = args;
+  const varying = [low, high].map((bound) => asInteger(bound, span)).filter(({ kind }) => kind !== "const");
+  for (const bound of varying) frame.wishConstant(bound);
+  if (varying.length > 0 && subject.kind !== "array")
+    return expectBetween(
+      frame,
+      args.map((arg) => asInteger(arg, span)),
+      span,
+    );
   const [lo, hi] = [low, high].map((bound) =>
     frame.needConstant(asInteger(bound, span), "A bound of expectRange"),
   );

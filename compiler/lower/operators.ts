@@ -33,8 +33,12 @@ function power(base: Expr, exponent: Expr, span: Span): Expr {
     if (Number.isSafeInteger(value)) return constant(value, span);
     throw new Refusal(span, diagnostics.float(`This power, ${value},`));
   }
+  if (base.kind === "const" && base.value === 2) return operation("shl", [constant(1, span), exponent], span);
   if (exponent.kind === "const" && exponent.value === 2) return operation("mul", [base, base], span);
-  throw new Refusal(span, diagnostics.unsupported("This power", "Use shl(1, n) for 2 ** n, or multiply."));
+  throw new Refusal(
+    span,
+    diagnostics.unsupported("This power", "Only 2 ** n and v ** 2 are known. Multiply, or use a table."),
+  );
 }
 
 /** Arrays and objects are fixed at compile time, and so is whether two of them are the same. */

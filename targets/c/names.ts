@@ -20,12 +20,12 @@ export function asciiName(name: string): string {
     .replace(/_{2,}/g, "_");
 }
 
+/** A header of one of these names would hide the system's from the user's own build. */
+const SYSTEM_HEADERS =
+  /^(assert|complex|ctype|errno|features|fenv|float|limits|locale|math|memory|search|signal|std(arg|bool|def|int|io|lib)|strings?|time|u?int\d*)$/i;
+
 export function checkPrefix(prefix: string): void {
-  if (
-    /^[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*$/.test(prefix) &&
-    !/^(stdint|stdbool|assert|u?int\d*)$/i.test(prefix)
-  )
-    return;
+  if (/^[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*$/.test(prefix) && !SYSTEM_HEADERS.test(prefix)) return;
   throw new UsageError(
     `"${prefix}" cannot be a C prefix. Start with a letter, use only letters, digits and single underscores, ` +
       "and avoid the names of standard headers.",
@@ -40,6 +40,7 @@ export const snakeCase = (name: string): string =>
 /** A prefix for a kernel that was given none. */
 export function defaultPrefix(name: string): string {
   const prefix = snakeCase(name).replace(/^_|_$/g, "");
+  if (SYSTEM_HEADERS.test(prefix)) return `${prefix}_kernel`;
   return /^[a-z]/.test(prefix) ? prefix : `kernel${prefix}`;
 }
 

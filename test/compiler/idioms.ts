@@ -134,6 +134,10 @@ export const IDIOMS = {
   "a cross-fade": fn("a: I16, b: I16, t: U8", "return (a * (256 - t) + b * t) >> 8;", "I16"),
   "an interpolated table": `const T = Int16Array.from({ length: 17 }, (_, i) => 32767 * Math.sin(i / 5)); ${fn("x: U16", "const i = x >> 12, frac = x & 0xfff; return T[i] + (((T[i + 1] - T[i]) * frac) >> 12);", "I16")}`,
   masks: fn("a: Int16Array, v: I32", `${A8} return a[v & 7] + a[(v >>> 29)] + a[((v % 8) + 8) % 8];`, "I32"),
+  powers: fn("n: UInt<5>, x: I8", "return 2 ** n + x ** 2;", "U32"),
+  "a helper's contract with a bound that varies": `function at(a: Int16Array, i: number) { expectRange(i, 0, a.length - 1); return a[i]; } ${fn("a: Int16Array", "let m = 0; for (let i = 0; i < a.length; i++) m = Math.max(m, at(a, i)); return m;", "I16")}`,
+  "two buffers that take turns": `export class P { private a = new Int16Array(4); private b = new Int16Array(4); private flip = false;
+    step(x: I16): I16 { const from = this.flip ? this.a : this.b, to = this.flip ? this.b : this.a; this.flip = !this.flip; for (let i = 1; i < 4; i++) to[i] = from[i - 1]; to[0] = x; return from[3]; } }`,
   "a population count": fn(
     "v: U32",
     "let n = 0; while (v !== 0) { n += v & 1; v >>>= 1; } return n;",
