@@ -4,6 +4,8 @@ import type { Noise } from "./noise.js";
 import type { Schedule } from "./schedule.js";
 import type { Support } from "./support.js";
 
+const DEBIAS_ROUNDS = 8;
+
 /** Least squares on the support by coordinate descent, and the debiasing that is built on it. */
 export class LeastSquares {
   private readonly support: Support;
@@ -84,9 +86,9 @@ export class LeastSquares {
     const { schedule } = this;
     const { budget } = this.support.estimate;
     if (schedule.paper) this.removeUnder(schedule.negligible());
-    for (let round = 0; round < 4; round++) {
+    for (let round = 0; round < DEBIAS_ROUNDS; round++) {
       if (!this.refine(noise.floor >> 4, budget)) return false;
-      if (schedule.paper || round === 3 || !this.removeUnder(noise.toKeep())) break;
+      if (schedule.paper || round === DEBIAS_ROUNDS - 1 || !this.removeUnder(noise.toKeep())) break;
     }
     return true;
   }

@@ -46,8 +46,8 @@ export class Schedule {
       const { estimate } = this;
       const { shift, solutionBits } = estimate.format;
       const peak = estimate.energyAt(estimate.strongest());
-      // H is the power of two nearest to twice the largest correlation.
-      this.top = clamp((bitLength(peak * 4) >> 1) - 1 - shift, 0, solutionBits - 2);
+      // H is the power of two nearest to 2.2 times the largest correlation.
+      this.top = clamp((bitLength(peak * 5) >> 1) - 1 - shift, 0, solutionBits - 2);
       this.bottom = Math.max(0, this.top + 1 - this.bits);
       this.least = mulShift(peak, this.muC2, 16);
     }

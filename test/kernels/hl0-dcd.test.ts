@@ -1,31 +1,14 @@
 import { expect, test } from "vitest";
-import { bench, readMatrix, solve, verify } from "../../host/index.js";
+import { bench, readMatrix, verify } from "../../host/index.js";
 import { column, decibels, mean, relativeError } from "../../host/numeric/matrix.js";
-import { omp, oracle } from "../../host/numeric/pursuit.js";
-import { Random } from "../../host/numeric/random.js";
-import { pilotMatrix, sparseProblem } from "../../host/numeric/scenarios.js";
+import { omp } from "../../host/numeric/pursuit.js";
 import { needsEngines, realData } from "../support/needs.js";
+import { failures, meanDb, solve, trials } from "./solving.js";
 
 /** The mean MSE over the oracle's, in dB, for 100 trials on 4 pilot matrices. */
-async function gapToOracle(taps, sigma, request) {
-  const random = new Random(taps);
-  const ours = [];
-  const best = [];
-  for (let i = 0; i < 4; i++) {
-    const matrix = pilotMatrix(random);
-    const problems = Array.from({ length: 25 }, () => sparseProblem(random, matrix, taps, sigma));
-    const measurements = {
-      ...matrix,
-      columns: 25,
-      data: Float64Array.from(problems.flatMap(({ y }) => [...y])),
-    };
-    const { x } = await solve({ matrix, measurements, ...request });
-    problems.forEach(({ y, truth, support }, n) => {
-      ours.push(relativeError(column(x, n), truth));
-      best.push(relativeError(oracle(matrix, y, support), truth));
-    });
-  }
-  return decibels(mean(ours) / mean(best));
+async function gapToOracle(count, sigma, request) {
+  const { ours, oracle } = await trials({ count, sigma, matrices: 4 }, request);
+  return meanDb(ours) - meanDb(oracle);
 }
 
 test.for([4, 8, 16])("K = %i is within 0.5 dB of the oracle, and 1 dB without sigma", async (taps) => {
@@ -36,6 +19,13 @@ test.for([4, 8, 16])("K = %i is within 0.5 dB of the oracle, and 1 dB without si
 
 test.for([4, 8, 12])("K = %i is within 3 dB of the oracle at sigma = 0.1", async (taps) => {
   expect(await gapToOracle(taps, 0.1, { sigma: 0.1 })).toBeLessThan(3);
+});
+
+test("going back when the support fills up saves most of the solves that would fail", async () => {
+  const failed = async (retries) =>
+    failures((await trials({ count: 22, each: 200 }, { sigma: 0.01, set: { retries } })).ours);
+  expect(await failed(0)).toBeGreaterThan(8);
+  expect(await failed(2)).toBeLessThanOrEqual(4);
 });
 
 test("a real ECG is within 1 dB of float OMP with 40 atoms", async (context) => {
@@ -64,7 +54,7 @@ test("on the Cortex-M4 it fits its memory, and needs fewer instructions than flo
   expect(rows).toHaveLength(2);
   rows.forEach((row, i) => {
     expect(row.peerValue).toBeLessThan(1.1 * [251_000, 530_000][i]);
-    expect(row.ratio).toBeGreaterThan(1.25);
+    expect(row.ratio).toBeGreaterThan(1.6);
     expect(row.oursAccuracy).toBeLessThan(row.oracleAccuracy + 0.5);
     expect(row.ramBytes).toBeLessThanOrEqual(6 * 1024);
     expect(row.stackBytes).toBeLessThanOrEqual(512);

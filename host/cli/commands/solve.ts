@@ -1,7 +1,7 @@
 import { UsageError } from "../../../compiler/errors.js";
 import { checkWritable, readMatrix, writeMatrix } from "../../data/index.js";
 import { solve, type Solution } from "../../solve/solve.js";
-import { command, note, numeric, parseSettings, required, SET, text } from "../command.js";
+import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
 
 const ADVICE = {
   converged: undefined,
@@ -46,12 +46,13 @@ export const solveCommand = command({
     warm: { type: "boolean", describe: "Start each column of y from the solution of the one before" },
     engine: text("node (the default), wasm or c. All write the same file"),
     set: SET,
+    config: CONFIG,
   },
-  async run({ kernel, out, sigma, lambda, warm, engine, ...args }) {
+  async run({ out, sigma, lambda, warm, engine, ...args }) {
     checkWritable(out);
     const [matrix, measurements] = [readMatrix(args.matrix), readMatrix(args.measurements)];
     const solution = await solve({
-      kernel,
+      ...kernelAndSettings(args),
       matrix,
       measurements,
       sigma,
@@ -59,7 +60,6 @@ export const solveCommand = command({
       weights: args.weights === undefined ? undefined : readWeights(args.weights),
       warm,
       engine,
-      set: parseSettings(args.set),
     });
     const { x, ...json } = solution;
     writeMatrix(out, x);
