@@ -18,10 +18,10 @@ export interface Accepted {
 export const sourceOf = (seed: number): string => (seed % 4 === 0 ? relationalProgram : randomProgram)(seed);
 
 /** Undefined if the compiler refuses the program for a range that it cannot prove. */
-export function compileRandom(seed: number, callCount = 24): Accepted | undefined {
+export function compileRandom(seed: number, callCount = 24, write = sourceOf): Accepted | undefined {
   const file = `/random/program${seed}.ts`;
   try {
-    const compiled = compileSource({ file, overlay: { [file]: sourceOf(seed) } });
+    const compiled = compileSource({ file, overlay: { [file]: write(seed) } });
     return {
       seed,
       compiled,
@@ -34,8 +34,8 @@ export function compileRandom(seed: number, callCount = 24): Accepted | undefine
   }
 }
 
-export function compileSeeds(first: number, count: number, callCount?: number): Accepted[] {
-  return Array.from({ length: count }, (_, i) => compileRandom(first + i, callCount)).filter(
+export function compileSeeds(first: number, count: number, callCount?: number, write = sourceOf): Accepted[] {
+  return Array.from({ length: count }, (_, i) => compileRandom(first + i, callCount, write)).filter(
     (program) => program !== undefined,
   );
 }
