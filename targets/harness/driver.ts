@@ -3,11 +3,12 @@ import { argumentList, cTypeOf, type CApi, type CFunction } from "../c/api.js";
 import { print, type CStmt } from "../c/syntax.js";
 import { COMMAND } from "./protocol.js";
 
+/** Scalars are volatile, so that converting them from and to 64 bits is not moved into the measured call. */
 function serveCall(func: CFunction, index: number): CStmt {
   const { params, result } = func.signature;
   const reads = params.map((param, i) => {
     const type = cTypeOf(param).name;
-    if (!param.length) return `const ${type} a${i} = (${type})read_scalar();`;
+    if (!param.length) return `const volatile ${type} a${i} = (${type})read_scalar();`;
     return `${type} *const a${i} = read_array(arrays, ${i}, sizeof(${type}));`;
   });
   const call = `${func.name}(${argumentList(
@@ -23,7 +24,7 @@ function serveCall(func: CFunction, index: number): CStmt {
       ...reads,
       "struct usage used;",
       "platform_start();",
-      result ? `const int64_t result = ${call};` : `${call};`,
+      result ? `const volatile ${cTypeOf(result).name} result = ${call};` : `${call};`,
       "platform_stop(&used);",
       `write_result(${result ? "result" : "0"}, &used);`,
       ...params.flatMap((param, i) => (param.written ? [`platform_write(a${i}, arrays[${i}].bytes);`] : [])),
