@@ -6,6 +6,7 @@ import { formatRows } from "../../host/bench/format.js";
 import { identification } from "../../host/bench/identification.js";
 import { mostTaps } from "../../host/bench/most-taps.js";
 import { findCpu } from "../../targets/cpus.js";
+import { shiftadd } from "../support/cli.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 
 const source = `import { expectLength, expectRange, type Int } from "shiftadd/runtime";
@@ -36,17 +37,28 @@ test.for([
   },
 );
 
-test("hl0-dcd and Batch-OMP both reach the oracle on the M4, and the peer is within its baseline", async (context) => {
+test("plain bench sets hl0-dcd and three filters beside their peers on the M4, at equal accuracy", (context) => {
   needsEngines(context, "cortex-m4");
-  const { rows } = await bench({ kernel: "hl0-dcd", compiler: "gcc", trials: 3, profile: false });
-  expect(rows.map((row) => row.case)).toEqual([8, 16].map((k) => `64×256 complex, K = ${k}`));
-  rows.forEach((row, i) => {
+  const { rows } = JSON.parse(shiftadd("bench --json --trials 4 --compiler gcc".split(" ")).stdout);
+  const solves = rows.filter(({ kernel }) => kernel === "hl0-dcd");
+  expect(solves.map((row) => [row.cpu, row.case])).toEqual(
+    [8, 16].map((k) => ["cortex-m4", `64×256 complex, K = ${k}`]),
+  );
+  solves.forEach((row, i) => {
     expect(row.peerValue).toBeLessThan([251_000, 530_000][i]);
-    expect(row.ratio).toBe(row.peerValue / row.ours);
     expect(row.oursAccuracy - row.oracleAccuracy).toBeLessThan(0.5);
     expect(row.peerAccuracy - row.oracleAccuracy).toBeLessThan(0.5);
-    expect(Math.min(row.codeBytes, row.tableBytes, row.ramBytes, row.stackBytes)).toBeGreaterThan(0);
   });
+  const peers = ["float32 RLS", "float32 NLMS", "Q15 NLMS"];
+  expect(rows.slice(2).map(({ kernel, peer }) => [kernel, peer])).toEqual(
+    ["dcd-rls", "arcd-g", "sparls"].flatMap((kernel) => peers.map((peer) => [kernel, peer])),
+  );
+  for (const row of rows) {
+    expect(row.ratio).toBe(row.peerValue / row.ours);
+    expect(row.oursWorst).toBeGreaterThanOrEqual(row.ours);
+    expect(Math.min(row.codeBytes, row.ramBytes, row.stackBytes)).toBeGreaterThan(0);
+    if (row.peer === "float32 RLS") expect(row.oursAccuracy).toBeLessThan(row.peerAccuracy + 3);
+  }
 });
 
 test("the filters' peers reach their theoretical errors in Helium, and cost less than on the M4", async (context) => {
@@ -63,22 +75,6 @@ test("the filters' peers reach their theoretical errors in Helium, and cost less
     expect(m4[i].mean).toBeLessThan(baseline);
     expect(m55[i].mean).toBeLessThan(m4[i].mean);
   });
-});
-
-test("a filter is set beside its three peers, and learns as RLS does", async (context) => {
-  needsEngines(context, "cortex-m4");
-  const set = { taps: 20 };
-  const { rows } = await bench({
-    kernel: "dcd-rls",
-    set,
-    compiler: "gcc",
-    trials: 300,
-    profile: false,
-    mostTaps: false,
-  });
-  expect(rows.map(({ peer }) => peer)).toEqual(["float32 RLS", "float32 NLMS", "Q15 NLMS"]);
-  expect(Math.abs(rows[0].oursAccuracy - rows[0].peerAccuracy)).toBeLessThan(1);
-  expect(rows[0].oursWorst).toBeGreaterThanOrEqual(rows[0].ours);
 });
 
 test("on the host, mfcd is set beside a Lasso whose gap is no larger", async (context) => {

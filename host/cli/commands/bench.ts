@@ -20,9 +20,10 @@ export const benchCommand = command({
   async run(args) {
     const { bench } = await import("../../bench/bench.js");
     const { formatRows } = await import("../../bench/format.js");
+    const isNamed = [args.kernel, args.config, args.set, args.matrix].some((given) => given !== undefined);
     const { cpu, all, compiler, trials, length, profile } = args;
     const { rows } = await bench({
-      ...kernelRequest(args),
+      ...(isNamed ? kernelRequest(args) : {}),
       cpu,
       all,
       compiler,
