@@ -75,8 +75,3 @@ export function hasRoom({ counter, comparison, limit, step }: CountedLoop, passe
 export function advanceBy({ counter, step }: CountedLoop, passes: number): Stmt {
   return assign(counter, offset(held(counter), passes * step));
 }
-
-/** The loop for the passes that blocks have left. If they are sure to have run, `size` is their size. */
-export function restOf(loop: Loop, { passes }: CountedLoop, size?: number): Loop | undefined {
-  return size && passes !== undefined && passes % size === 0 ? undefined : { ...loop, init: [] };
-}

@@ -1,6 +1,7 @@
 /** The frame of a tuned loop: whole blocks of several passes, then the passes that are left, one by one. */
 import type { Expr, Loop } from "../../compiler/ir.js";
-import { advanceBy, hasRoom, restOf } from "../../compiler/loops/counted.js";
+import { advanceBy, hasRoom } from "../../compiler/loops/counted.js";
+import { integer } from "../../compiler/loops/ranged.js";
 import { sureAccesses, type StraightLoop } from "../../compiler/loops/unroll.js";
 import { Cursors } from "./cursors.js";
 import { defineTuned } from "./definitions.js";
@@ -34,8 +35,14 @@ export function guardedLoop(
   };
 }
 
-export const leftOver = (writer: FunctionWriter, rest: Loop | undefined): CStmt[] =>
-  rest ? [asWritten(writer), ...portableLoop(writer, rest)] : [];
+/**
+ * The passes that blocks have left. If there can be none, the loop is still printed, with a test of 0: without it
+ * a variable or a function could be unused, and with its own test GCC warns of passes that never happen.
+ */
+export function leftOver(writer: FunctionWriter, loop: Loop, isEmpty: boolean): CStmt[] {
+  const rest = portableLoop(writer, { ...loop, init: [], test: isEmpty ? integer(0, loop.span) : loop.test });
+  return [isEmpty ? { comment: "No pass is left over." } : asWritten(writer), ...rest];
+}
 
 /** Code that only the tuned build has, for the top of a loop's body. It may bring the counter to its end. */
 export function skipping(writer: FunctionWriter, loop: Loop, skip: () => CStmt[]): CStmt[] {
@@ -51,7 +58,7 @@ export function blockedLoop(
   size: number,
   block: (cursors: Cursors, hoisted: CStmt[]) => CStmt[],
 ): CStmt[] {
-  const { counter, first, writes } = straight;
+  const { counter, first, writes, passes } = straight;
   const start = `${writer.declaration(counter, first, false)};`;
   const blocks = writer.names.scoped(() => {
     const cursors = new Cursors(writer, { counted: straight, writes, accesses: sureAccesses(straight) });
@@ -63,5 +70,5 @@ export function blockedLoop(
     ];
     return guardedLoop(writer, hasRoom(straight, size), hoisted, body);
   });
-  return [start, blocks, ...leftOver(writer, restOf(loop, straight, size))];
+  return [start, blocks, ...leftOver(writer, loop, passes !== undefined && passes % size === 0)];
 }

@@ -34,7 +34,7 @@ function loopOf(b: Builder, loop: Loop): Code {
   const form = vectorLoop(loop, SIMD128);
   if (!form) return plainLoop(b, loop);
   const steps = stepsOf(b, form.steps, (stmt) => statementOf(b, stmt));
-  if (form.kind === "blocks") return form.rest ? module.block(null, [steps, plainLoop(b, form.rest)]) : steps;
+  if (form.kind === "blocks") return module.block(null, [steps, plainLoop(b, { ...loop, init: [] })]);
   return plainLoop(b, loop, [
     steps,
     module.br(b.label(loop.label, "done"), module.i32.eqz(codeOf(b, loop.test, false))),

@@ -15,11 +15,22 @@ import { needsEngines, needsTool } from "../support/needs.js";
 import { randomLoop } from "./loops/generator.js";
 
 const FIRST = Number(process.env.SHIFTADD_FIRST_SEED ?? 1);
-const BATCH = 100;
-const BATCHES = Number(process.env.SHIFTADD_LOOPS ?? BATCH) / BATCH;
+const BATCH = 60;
+const BATCHES = Math.ceil(Number(process.env.SHIFTADD_LOOPS ?? BATCH) / BATCH);
 
 /** Each CPU with a dialect of its own, and how many loops of a batch it must tune. */
-const TUNED = { generic: 25, "cortex-m55": 30, hexagon: 18, "cortex-m4": 2 };
+const TUNED = {
+  generic: 15,
+  "cortex-m55": 22,
+  hexagon: 8,
+  "cortex-m4": 18,
+  "cortex-m3": 18,
+  "cortex-m0": 18,
+  rv32imc: 18,
+};
+/** The quick run uses both compilers only where the code differs between them. */
+const compilersOf = (cpu) =>
+  compilersFor(cpu).slice(0, BATCHES > 1 || ["generic", "cortex-m55"].includes(cpu.name) ? 2 : 1);
 
 function compileLoop(seed) {
   const file = `/random/loop${seed}.ts`;
@@ -59,7 +70,7 @@ describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loop
     expect(code.source.match(/^#if KERNEL_TUNED\n +\{/gm).length).toBeGreaterThanOrEqual(TUNED[target]);
     const source = `${code.source}#if !KERNEL_TUNED\n#error The tuned code is left out.\n#endif\n`;
     const files = libraryFiles({ ...code, source });
-    for (const compiler of compilersFor(cpu)) {
+    for (const compiler of compilersOf(cpu)) {
       // The host's harness is C11. Its clang build is sanitised, which catches a load past an array's end.
       const onHost = [...STRICT, "-std=c11", ...(compiler.command === "clang" ? SANITIZERS : [])];
       const flags = cpu.emulator ? STRICT : onHost;

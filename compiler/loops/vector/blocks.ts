@@ -4,7 +4,7 @@ import { mentions, sourceOf, subexpressions } from "../../walk.js";
 import { storedWord } from "../../words.js";
 import { elementKey } from "../affine.js";
 import { sortCarried, type Carried } from "../carried.js";
-import { advanceBy, hasRoom, restOf, type CountedLoop } from "../counted.js";
+import { advanceBy, hasRoom, type CountedLoop } from "../counted.js";
 import { conditionsFor, strideOf } from "../memory.js";
 import { passOf, type Access, type Pass } from "../pass.js";
 import { declare, held, offset, ranged, temporary } from "../ranged.js";
@@ -99,8 +99,11 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   const isExact = passes !== undefined && !isChunked;
   const [blocks, affordable] = [trips / size, machine.unrollsTo / sizeOfSteps(block(0))];
   // A loop that is just too long is unrolled whole even so, as it then needs no loop at all.
-  const whenExact = blocks <= 2 * affordable && reducers.length > 0 ? blocks : Math.min(affordable, blocks);
-  const most = isExact ? Math.min(whenExact, MOST_COPIES) : Math.min(affordable, 4, blocks / 8);
+  const whenExact =
+    blocks <= Math.min(2 * affordable, MOST_COPIES) && reducers.length > 0
+      ? blocks
+      : Math.min(affordable, blocks, MOST_COPIES / 2);
+  const most = isExact ? whenExact : Math.min(affordable, 4, blocks / 8);
   const copies = 2 ** Math.max(0, Math.floor(Math.log2(most)));
   if (capacity <= size * copies) unsuited("too many addends");
   const reach = ranged(
@@ -110,8 +113,9 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   );
   const stop = temporary("stop", reach.range!, loop.span);
   const upTo = isChunked ? { ...counted, limit: held(stop) } : counted;
+  const fence: Step[] = graph.has("fence") ? [{ kind: "do", operation: graph.of("fence") }] : [];
   const run = (count: number): Step[] => [
-    ...Array.from({ length: count }, (_, copy) => block(copy)).flat(),
+    ...Array.from({ length: count }, (_, copy) => [...(copy > 0 ? fence : []), ...block(copy)]).flat(),
     { kind: "scalar", stmt: advanceBy(counted, count * size) },
   ];
   const repeat = (count: number): Step => ({
@@ -138,7 +142,7 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   return {
     kind: "blocks",
     steps: [{ kind: "scalar", stmt: loop.init[0] }, ...(isSure ? body : [guard])],
-    rest: restOf(loop, counted, isSure ? size : undefined),
+    isWhole: isSure && passes % size === 0,
   };
 }
 

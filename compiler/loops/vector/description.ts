@@ -2,7 +2,7 @@
  * A loop as operations on vectors of 32-bit lanes. Every vector target prints this one description, from a
  * table of its own that spells each primitive. A lane holds the low 32 bits of a value.
  */
-import type { Expr, Loop, Scalar, Stmt } from "../../ir.js";
+import type { Expr, Scalar, Stmt } from "../../ir.js";
 import type { Conditions } from "../memory.js";
 import type { Access } from "../pass.js";
 
@@ -79,6 +79,8 @@ export const OPTIONAL = {
   addSat: "vv:v",
   subSat: "vv:v",
   roundShift: "vs:v",
+  /** Goes between unrolled blocks, for a compiler that would mix them until it ran out of registers. */
+  fence: ":",
   storeSat16: "ov:",
   /** Each lane's own element, counted from the address. For 16-bit elements it is under 65,535. */
   gatherI16: "pv:v",
@@ -161,8 +163,8 @@ export type Step =
   | { readonly kind: "break" };
 
 export type VectorLoop =
-  /** `steps` declare the counter and do whole blocks of passes. `rest` does the others, one by one. */
-  | { readonly kind: "blocks"; readonly steps: readonly Step[]; readonly rest?: Loop }
+  /** `steps` declare the counter and do whole blocks of passes. Unless `isWhole`, the loop as written does the rest. */
+  | { readonly kind: "blocks"; readonly steps: readonly Step[]; readonly isWhole: boolean }
   /** `steps` go at the top of the body. They move the counter past passes that would do nothing, perhaps to the end. */
   | { readonly kind: "scan"; readonly steps: readonly Step[] };
 

@@ -145,7 +145,7 @@ export function vectorDialect(set: InstructionSet, scalar: Dialect = {}): Dialec
     tunedLoop(loop, writer) {
       const form = formOf(loop);
       if (form?.kind !== "blocks") return form ? undefined : scalar.tunedLoop?.(loop, writer);
-      return [...writeSteps(writer, set, loop, form.steps), ...leftOver(writer, form.rest)];
+      return [...writeSteps(writer, set, loop, form.steps), ...leftOver(writer, loop, form.isWhole)];
     },
     loopDirectives(loop, writer) {
       const form = formOf(loop);

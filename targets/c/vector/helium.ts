@@ -72,6 +72,7 @@ export const HELIUM = vectorDialect(
       addSat: "vqaddq_s32(a, b)",
       subSat: "vqsubq_s32(a, b)",
       roundShift: "vrshlq_n_s32(a, -b)",
+      fence: ["#ifndef __clang__", '__asm__ __volatile__("" ::: "memory");', "#endif"],
       storeSat16: "$store16(a, ($lanes)vqmovnbq_s32(($halves)b, b))",
       gatherI16: "vldrhq_gather_shifted_offset_s32((const int16_t *)a, ($words)b)",
       gatherU16: "($lanes)vldrhq_gather_shifted_offset_u32((const uint16_t *)a, ($words)b)",

@@ -1,0 +1,119 @@
+/** What plain loops cost once they are tuned, and the cases that random loops are too short or too tame to reach. */
+import { expect, test } from "vitest";
+import { compileSource } from "../../compiler/compile.js";
+import { openEngine, using } from "../../host/engines/open.js";
+import { Random } from "../../host/numeric/random.js";
+import { packagePath } from "../../host/paths.js";
+import { compilersFor, STRICT } from "../../host/tools/toolchain.js";
+import { makeCalls } from "../../host/verify/vectors.js";
+import { compareTargets } from "../../host/verify/verify.js";
+import { findCpu } from "../../targets/cpus.js";
+import { needsEngines, needsTool } from "../support/needs.js";
+
+function compile(body) {
+  const file = "/loops/kernel.ts";
+  const imports = `import { expectLength, expectRange, type Int, type I32, type UInt } from "shiftadd/runtime";`;
+  return compileSource({ file, overlay: { [file]: `${imports}\n${body}` } });
+}
+
+const dot = (name, contract, type = "Int16Array") => `
+  export function ${name}(a: ${type}, b: Int16Array): Int<53> {
+    ${contract};
+    expectLength(b, a.length);
+    let sum = 0;
+    for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+    return sum;
+  }`;
+
+const VECTOR_TARGETS = ["wasm", "c", "cortex-m55", "hexagon"];
+
+async function expectAgreement(context, compiled, calls, targets, options = {}) {
+  needsEngines(context, ...targets);
+  const results = await compareTargets({ compiled, prefix: "kernel", options: {} }, calls, targets, options);
+  expect(results).toEqual(targets.map((target) => ({ target, ok: true })));
+}
+
+test.for([
+  ["cortex-m4", 2.2],
+  ["cortex-m55", 0.7],
+])(
+  "a plain dot product of 256 elements on the %s takes at most %d instructions each",
+  async ([cpu, most], context) => {
+    needsEngines(context, cpu);
+    needsTool(context, "clang");
+    const compiled = compile(
+      dot("fixed", "expectLength(a, 256)") + dot("free", "expectRange(a.length, 0, 4096)"),
+    );
+    const full = new Int16Array(256).fill(-32768);
+    for (const compiler of compilersFor(findCpu(cpu))) {
+      const calls = ["fixed", "free"].map((name) => ({ name, args: [full, full.slice()] }));
+      const outcomes = using(await openEngine(compiled, cpu, { compiler, misaligns: true }), (engine) =>
+        engine.run(calls),
+      );
+      for (const { result, work } of outcomes) {
+        expect(result).toBe(2 ** 38);
+        expect(work / 256, compiler.command).toBeLessThanOrEqual(most);
+      }
+    }
+  },
+);
+
+test("long sums of full-scale products stay exact", async (context) => {
+  const compiled = compile(
+    dot("narrow", "expectRange(a.length, 0, 200000)") +
+      dot("unsigned", "expectRange(a.length, 0, 200000)", "Uint16Array") +
+      dot("wide", "expectRange(a.length, 0, 63)", "Int32Array"),
+  );
+  const calls = [32767, -32768, -1].flatMap((b) => [
+    ...[32767, 32768, 70001].map((n) => ({
+      name: "narrow",
+      args: [new Int16Array(n).fill(-32768), new Int16Array(n).fill(b)],
+    })),
+    { name: "unsigned", args: [new Uint16Array(70001).fill(65535), new Int16Array(70001).fill(b)] },
+    ...[-(2 ** 31), 2 ** 31 - 1].map((a) => ({
+      name: "wide",
+      args: [new Int32Array(63).fill(a), new Int16Array(63).fill(b)],
+    })),
+  ]);
+  await expectAgreement(context, compiled, calls, [...VECTOR_TARGETS, "cortex-m0"]);
+});
+
+test("passes that feed one another keep their order, and a guarded index is not run past", async (context) => {
+  const compiled = compile(`
+    export function delay(from: Int16Array, to: Int16Array): void {
+      expectLength(from, 160);
+      expectLength(to, 160);
+      for (let i = 1; i < 160; i++) to[i] = from[i - 1];
+    }
+    export function move(a: Int32Array, from: UInt<6>, to: UInt<6>): void {
+      expectLength(a, 160);
+      for (let i = 0; i < 96; i++) a[to + i] = a[from + i];
+    }
+    export function head(a: Int32Array): Int<53> {
+      expectLength(a, 5);
+      let sum = 0;
+      for (let i = 0; i < 64; i++) if (i < 5) sum += a[i];
+      return sum;
+    }
+    export function first(a: Int32Array): I32 {
+      expectLength(a, 10);
+      for (let i = 0; i < 64; i++) if (a[i] === 1 || i >= 9) return i;
+      return -1;
+    }`);
+  const calls = makeCalls(compiled.interface, new Random(1), { count: 300, allowsInPlace: true });
+  const ramp = Int16Array.from({ length: 160 }, (_, i) => i);
+  calls.push({ name: "delay", args: [ramp, ramp] });
+  await expectAgreement(context, compiled, calls, [...VECTOR_TARGETS, "c-sanitized", "cortex-m4"]);
+});
+
+test.for(["cortex-m0", "cortex-m4", "cortex-m55"])(
+  "the example's loops are free of warnings on the %s, tuned and portable",
+  async (cpu, context) => {
+    needsTool(context, "clang");
+    const compiled = compileSource({ file: packagePath("examples", "loops.ts") });
+    const calls = makeCalls(compiled.interface, new Random(2), { count: 60, allowsInPlace: true });
+    for (const compiler of compilersFor(findCpu(cpu)))
+      for (const flags of [STRICT, [...STRICT, "-DKERNEL_PORTABLE"]])
+        await expectAgreement(context, compiled, calls, [cpu], { compiler, flags });
+  },
+);
