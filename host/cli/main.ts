@@ -12,6 +12,8 @@ import { demoCommand } from "./commands/demo.js";
 import { filterCommand } from "./commands/filter.js";
 import { listCommand } from "./commands/list.js";
 import { solveCommand } from "./commands/solve.js";
+import { studyCommand } from "./commands/study.js";
+import { tuneCommand } from "./commands/tune.js";
 import { verifyCommand } from "./commands/verify.js";
 
 const args = process.argv.slice(2);
@@ -45,6 +47,8 @@ try {
     .command(compileCommand)
     .command(verifyCommand)
     .command(benchCommand)
+    .command(studyCommand)
+    .command(tuneCommand)
     .demandCommand(1, "Name a command")
     .recommendCommands()
     .strict()

@@ -2,6 +2,8 @@ import { addMatrix, checkWritable, createSignal, openSignal } from "../../data/i
 import { Outputs } from "../../data/output.js";
 import { filter, type Filtering } from "../../filter/filter.js";
 import { BLOCK, pairOf } from "../../filter/signals.js";
+import { Envelope, plotAdaptation } from "../../plot/adaptation.js";
+import { checkPlotPath } from "../../plot/chart.js";
 import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
 import { withProgress } from "../progress.js";
 
@@ -26,6 +28,7 @@ export const filterCommand = command({
     headroom: numeric("headroom", "Bits that widen the range of the taps. Found if not given"),
     "out-error": text("The file to write the a-priori error d − wᴴu to"),
     "out-taps": text("The file to write the final w to"),
+    plot: text("An .svg file to draw the error over time and the final taps in"),
     engine: text("node, wasm or c. All write the same files"),
     set: SET,
     config: CONFIG,
@@ -36,23 +39,34 @@ export const filterCommand = command({
     sigma,
     headroom,
     engine,
+    plot,
     "out-error": outError,
     "out-taps": outTaps,
     ...args
   }) {
     const outs = [outError, outTaps].filter((path) => path !== undefined);
     outs.forEach(checkWritable);
+    if (plot !== undefined) {
+      checkPlotPath(plot);
+      outs.push(plot);
+    }
     const pair = pairOf(openSignal(args.input), openSignal(args.desired));
     const request = { ...kernelAndSettings(args), input: pair.input, desired: pair.desired };
     const shape = { ...pair, complex: pair.complex || request.set.complex === true };
     const outputs = new Outputs();
     try {
-      const onError = outError === undefined ? (): void => {} : createSignal(outputs, outError, shape, "e");
+      const write = outError === undefined ? undefined : createSignal(outputs, outError, shape, "e");
+      const envelope = new Envelope(shape);
+      const onError = (block: Float64Array): void => {
+        write?.(block);
+        if (plot !== undefined) envelope.add(block);
+      };
       const filtering = await withProgress("filter", (show) => {
         const onProgress = pair.length > BLOCK ? show : undefined;
         return filter({ ...request, taps, forgetting, sigma, headroom, engine, onError, onProgress });
       });
       if (outTaps !== undefined) addMatrix(outputs, outTaps, filtering.taps, "w");
+      if (plot !== undefined) outputs.add(plot, await plotAdaptation(pair.desired, envelope, filtering.taps));
       outputs.commit();
       warn(filtering);
       const { kernel, samples, attenuation } = filtering;

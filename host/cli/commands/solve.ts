@@ -1,5 +1,8 @@
 import { UsageError } from "../../../compiler/errors.js";
-import { checkWritable, readMatrix, writeMatrix } from "../../data/index.js";
+import { addMatrix, checkWritable, readMatrix } from "../../data/index.js";
+import { Outputs } from "../../data/output.js";
+import { checkPlotPath } from "../../plot/chart.js";
+import { plotSolution } from "../../plot/solution.js";
 import { solve, type Solution } from "../../solve/solve.js";
 import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
 
@@ -47,9 +50,11 @@ export const solveCommand = command({
     engine: text("node (the default), wasm or c. All write the same file"),
     set: SET,
     config: CONFIG,
+    plot: text("An .svg file to draw x in"),
   },
-  async run({ out, sigma, lambda, warm, engine, ...args }) {
+  async run({ out, plot, sigma, lambda, warm, engine, ...args }) {
     checkWritable(out);
+    if (plot !== undefined) checkPlotPath(plot);
     const [matrix, measurements] = [readMatrix(args.matrix), readMatrix(args.measurements)];
     const solution = await solve({
       ...kernelAndSettings(args),
@@ -62,7 +67,10 @@ export const solveCommand = command({
       engine,
     });
     const { x, ...json } = solution;
-    writeMatrix(out, x);
+    const outputs = new Outputs();
+    addMatrix(outputs, out, x);
+    if (plot !== undefined) outputs.add(plot, await plotSolution(x));
+    outputs.commit();
     if (json.sigmaEstimated)
       note(
         `No --sigma was given, so the noise was estimated: sigma = ${span(json.problems.map((p) => p.sigma!))}.`,
