@@ -11,7 +11,7 @@ const NEIGHBOURS = 3;
 const inDecibels = (loss: number): string => (Math.abs(loss) < 0.005 ? 0 : loss).toFixed(2);
 
 function sweepLine({ name, points }: Sweep, chosen: number | undefined): string[] {
-const at = points.findLastIndex(({ value }) => value <= (chosen ?? Infinity));
+  const at = points.findLastIndex(({ value }) => value <= (chosen ?? Infinity));
   const near = points.slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS + 1);
   return [
     name,

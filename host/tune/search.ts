@@ -5,8 +5,9 @@ export type Values = Readonly<Record<string, number>>;
 
 export interface Dial extends Tunable {
   readonly name: string;
-/** Whether to end one step above the least value that passes. */
-readonly spare?: boolean; }
+  /** Whether to end one step above the least value that passes. */
+  readonly spare?: boolean;
+}
 
 /** The loss at each value of one parameter, with the others as they were before tuning. */
 export interface Sweep {
@@ -61,19 +62,19 @@ export async function search(
   const usual = await lossOf({});
   const start = usual <= limit || usual <= (await lossOf(highest)) ? {} : highest;
 
-const sweeps: Sweep[] = [];
-for (const { name, kind } of dials) {
-  onProgress?.(sweeps.length, dials.length + 1);
-  const points = [];
-  let passes = 0;
-  for (const value of rungs.get(name)!) {
-    const loss = await lossOf({ ...start, [name]: value });
-    points.push({ value, loss });
-    passes = loss <= limit ? passes + 1 : 0;
-    if (passes === ENOUGH_PASSES) break;
+  const sweeps: Sweep[] = [];
+  for (const { name, kind } of dials) {
+    onProgress?.(sweeps.length, dials.length + 1);
+    const points = [];
+    let passes = 0;
+    for (const value of rungs.get(name)!) {
+      const loss = await lossOf({ ...start, [name]: value });
+      points.push({ value, loss });
+      passes = loss <= limit ? passes + 1 : 0;
+      if (passes === ENOUGH_PASSES) break;
+    }
+    sweeps.push({ name, kind, points });
   }
-  sweeps.push({ name, kind, points });
-}
 
   // A value that passes below one that fails is luck, so a parameter's floor is the start of its last passing run.
   const floors: Values = Object.fromEntries(
@@ -97,9 +98,9 @@ for (const { name, kind } of dials) {
       values = moved(values, name, -1)!;
   }
   for (const { name } of dials.filter(({ name, spare }) => spare && name in values)) {
-  const roomier = moved(values, name, 1);
-  if (roomier && (await lossOf(roomier)) <= limit) values = roomier;
-}
-onProgress?.(dials.length + 1, dials.length + 1);
+    const roomier = moved(values, name, 1);
+    if (roomier && (await lossOf(roomier)) <= limit) values = roomier;
+  }
+  onProgress?.(dials.length + 1, dials.length + 1);
   return { values, loss: await lossOf(values), sweeps };
 }

@@ -76,9 +76,12 @@ export async function tune(request: TuneRequest): Promise<Tuning> {
   if (!(maxLoss >= 0 && maxLoss < Infinity))
     throw new UsageError(`The greatest loss must be 0 dB or more, not ${maxLoss}.`);
   const workload = await workloadOf(request, set);
-// A solver that runs out of budget fails outright, and a later problem may be harder than any of these.
-const dials = entry.parameters.flatMap(({ name, tunable }) =>
-  tunable && !(name in workload.fixed) ? [{ name, ...tunable, spare: entry.kind === "solver" && tunable.kind === "budget" }] : []);
+  // A solver that runs out of budget fails outright, and a later problem may be harder than any of these.
+  const dials = entry.parameters.flatMap(({ name, tunable }) =>
+    tunable && !(name in workload.fixed)
+      ? [{ name, ...tunable, spare: entry.kind === "solver" && tunable.kind === "budget" }]
+      : [],
+  );
   const { values, loss, sweeps } = await search(dials, maxLoss, workload.loss, onProgress);
   return {
     ok: loss <= maxLoss,

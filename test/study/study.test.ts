@@ -60,7 +60,7 @@ test("Babadi: SPARLS beside RLS", async () => {
   const rows = await run({ names: ["babadi"], trials: 6 });
   expectErrors(of(rows, "sparls"), [-24.8, -19.6, -13.4, -12.6, -6.8]);
   // RLS's error in theory: N·σ²·(1 − λ)/(1 + λ), over the input's power.
-expectErrors(of(rows, "rls", "float").slice(0, 2), [-20.0, -13.0]);
+  expectErrors(of(rows, "rls", "float").slice(0, 2), [-20.0, -13.0]);
 });
 
 test("the seed decides the result, and the threads and the other cases do not", async () => {

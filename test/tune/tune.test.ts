@@ -22,9 +22,10 @@ test("the search meets the limit with all the values together, and none can go l
   const dials = [word("a"), word("b"), { name: "n", kind: "budget", low: 1, high: 100 }];
   expect(await search(dials, 1.1, async (values) => loss(values))).toMatchObject({
     values: { a: 9, b: 11, n: 24 },
-    loss: 1 });
-const spared = await search([{ ...dials[2], spare: true }], 1.1, async (values) => loss(values));
-expect(spared.values).toEqual({ n: 32 });
+    loss: 1,
+  });
+  const spared = await search([{ ...dials[2], spare: true }], 1.1, async (values) => loss(values));
+  expect(spared.values).toEqual({ n: 32 });
 });
 
 test("the search trusts no lucky value, goes above a default if it must, and says when nothing will do", async () => {

@@ -104,7 +104,7 @@ export function thao(): Design {
       },
     ],
     methods: [yardstick("oracle"), { ...yardstick("mfcd"), kernel: "mfcd" }, ...forms],
-    trials: 21,
+    trials: 15,
     uncounted: true,
   };
 }
