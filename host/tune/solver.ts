@@ -115,7 +115,8 @@ export async function solverWorkload(
   const floats = ys.map(inFloat);
   const lasso = lambda !== undefined && entry.penalty === "l1";
   const common: Omit<Workload, "measure" | "loss"> = {
-    fixed: withShape({ ...given, ...(lasso && { lasso }) }, matrix),
+    // Reweighting would make it another problem than the lasso, so that is not tuned.
+    fixed: withShape({ ...(lasso && { lasso, reweightings: 1 }), ...given }, matrix),
     run: async (set, open) =>
       (await solve(request(y, set), open)).problems.some(({ status }) => status === "saturated"),
   };
