@@ -1,16 +1,12 @@
 /** Random loops on every tuned target. SHIFTADD_LOOPS=3000 runs more of them, and SHIFTADD_FIRST_SEED others. */
 import { describe, expect, test } from "vitest";
-import { compileSource } from "../../compiler/compile.js";
-import { CompileError } from "../../compiler/errors.js";
-import { Random } from "../../host/numeric/random.js";
 import { compilersFor, SANITIZERS, STRICT } from "../../host/tools/toolchain.js";
-import { makeCalls } from "../../host/verify/vectors.js";
 import { compareTargets } from "../../host/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles } from "../../targets/c/project.js";
 import { findCpu } from "../../targets/cpus.js";
 import { emitWasm } from "../../targets/wasm/index.js";
-import { bundle } from "../compiler/random/batch.js";
+import { bundle, compileSeeds } from "../compiler/random/batch.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 import { randomLoop } from "./loops/generator.js";
 
@@ -32,23 +28,9 @@ const TUNED = {
 const compilersOf = (cpu) =>
   compilersFor(cpu).slice(0, BATCHES > 1 || ["generic", "cortex-m55"].includes(cpu.name) ? 2 : 1);
 
-function compileLoop(seed) {
-  const file = `/random/loop${seed}.ts`;
-  try {
-    const compiled = compileSource({ file, overlay: { [file]: randomLoop(seed) } });
-    const calls = makeCalls(compiled.interface, new Random(seed), { count: 28, allowsInPlace: true });
-    return [{ seed, compiled, calls }];
-  } catch (error) {
-    if (error instanceof CompileError && error.diagnostics.every(({ code }) => code.startsWith("SA3")))
-      return [];
-    throw new Error(`loop ${seed}: ${error.message}`, { cause: error });
-  }
-}
-
 describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loops from seed %i", (first) => {
   let made;
-  const batch = () =>
-    (made ??= bundle(Array.from({ length: BATCH }, (_, i) => compileLoop(first + i)).flat()));
+  const batch = () => (made ??= bundle(compileSeeds(first, BATCH, 28, randomLoop)));
 
   test("agree with Node as SIMD128", async () => {
     const { subject, calls } = batch();
@@ -71,8 +53,12 @@ describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loop
     const source = `${code.source}#if !KERNEL_TUNED\n#error The tuned code is left out.\n#endif\n`;
     const files = libraryFiles({ ...code, source });
     for (const compiler of compilersOf(cpu)) {
-      // The host's harness is C11. Its clang build is sanitised, which catches a load past an array's end.
-      const onHost = [...STRICT, "-std=c11", ...(compiler.command === "clang" ? SANITIZERS : [])];
+      // These flags reach the host's harness too. Its clang build is sanitised, which catches a load past an array's end.
+      const onHost = [
+        ...STRICT,
+        "-std=c11",
+        ...(compiler.command === "clang" ? SANITIZERS : ["-Wno-maybe-uninitialized"]),
+      ];
       const flags = cpu.emulator ? STRICT : onHost;
       const results = await compareTargets(subject, calls, [target], { compiler, flags, files });
       expect(results, compiler.command).toEqual([{ target, ok: true }]);
