@@ -184,8 +184,9 @@ export const CPUS: readonly Cpu[] = [
     dialect: HVX,
     compiler: CLANG,
     // For V65 and later, clang makes :mem_noshuf packets, in which QEMU 7.2 can load a stale value.
+    // The software pipeliner of clang 14 gives some loads of an in-place loop the wrong offset.
     flags: words(
-      "--target=hexagon-unknown-linux-musl -mv62 -mhvx -mhvx-length=128b -G0 -ffreestanding -fno-pic -nostdlibinc",
+      "--target=hexagon-unknown-linux-musl -mv62 -mhvx -mhvx-length=128b -G0 -ffreestanding -fno-pic -nostdlibinc -mllvm -enable-pipeliner=0",
     ),
     platform: "hexagon.c",
     link: words("-nostdlib -static -fuse-ld=lld"),
