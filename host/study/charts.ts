@@ -66,7 +66,8 @@ function sweep(study: Study, rows: readonly StudyRow[], y: Quantity): Chart {
   }));
   return {
     data: { values },
-    mark: { type: "line", point: { size: 18 } },
+    mark: "line",
+    resolve: { scale: { y: "independent" } },
     encoding: {
       x,
       y,
@@ -121,7 +122,7 @@ export function chartsOf(study: Study): Chart[] {
   const { rows } = study;
   const isFilter = rows[0].curveDb !== undefined;
   const isSweep = rows[0].sparsity !== undefined && distinct(rows, "case").length > 1;
-  const chart = (key: "errorDb" | "iterations" | "operations", axis: Quantity): Chart[] => {
+  const chart = (key: "errorDb" | "medianDb" | "iterations" | "operations", axis: Quantity): Chart[] => {
     const shown = rows.filter((row) => row[key] !== undefined);
     return shown.length === 0 ? [] : [isSweep ? sweep(study, shown, axis) : dots(shown, axis)];
   };
@@ -130,6 +131,7 @@ export function chartsOf(study: Study): Chart[] {
     ...(isFilter
       ? [learningCurves(study)]
       : chart("errorDb", { ...ERROR, scale: { zero: false, padding: 8, nice: false } })),
+    ...(isSweep ? chart("medianDb", quantity("medianDb", "Median squared error, dB")) : []),
     ...chart("operations", counts("operations", `Operations ${isFilter ? "a sample" : "a solve"}`)),
   ];
 }

@@ -106,7 +106,7 @@ test("the command counts operations on the user's matrix, and writes every forma
     `matrix,4,"${three.case}",3,${three.sigma},hl0-dcd,integer,${three.errorDb},`,
   );
   expect(read("svg")).toMatch(/^<svg.*Nonzero elements K/s);
-  expect(read("html").match(/<svg/g)).toHaveLength(2);
+  expect(read("html").match(/<svg/g)).toHaveLength(3);
   expect(read("html")).not.toMatch(/<script|<link|src=|NaN/);
 });
 

@@ -89,7 +89,7 @@ export function zakharov({
       ...YARDSTICKS,
       ...["hl0-dcd", "hl0-ls", "hl1-dcd", "l1-dcd", "mp"].flatMap((kernel) => inBoth(kernel)),
     ],
-    trials: 40,
+    trials: 30,
   };
 }
 
