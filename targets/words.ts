@@ -27,3 +27,7 @@ export function decodeWords(bytes: Uint8Array, word: Word): IntegerArray | numbe
   const { buffer } = new Uint8Array(bytes);
   return word.bytes === 8 ? Array.from(new BigInt64Array(buffer), Number) : new (arrayTypeOf(word))(buffer);
 }
+
+/** A view, not a copy. */
+export const bytesOf = (array: IntegerArray): Uint8Array =>
+  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);

@@ -1,7 +1,7 @@
 /** The host's side of targets/harness/protocol.ts: writes a request, and reads the reply. */
 import type { KernelInterface } from "../../compiler/interface.js";
 import { COMMAND } from "../../targets/harness/protocol.js";
-import { decodeWords, encodeWords } from "../../targets/words.js";
+import { bytesOf, decodeWords, encodeWords } from "../../targets/words.js";
 import { checkCall, isArray, typedResult, type Call, type Outcome } from "./engine.js";
 
 export type Snapshot = readonly ArrayLike<number>[];
@@ -16,30 +16,67 @@ export interface Exchange {
   readonly misaligns: boolean;
 }
 
-const words = (...values: number[]): Uint8Array => encodeWords(values, { bytes: 4, signed: true });
-const SCALAR = { bytes: 8, signed: true } as const;
+/** A request grows in one buffer: with thousands of short calls, allocating would cost more than running them. */
+class Request {
+  private buffer = Buffer.allocUnsafe(1 << 16);
+  private size = 0;
+
+  /** Makes room at the end, and gives where it starts. */
+  private reserve(bytes: number): number {
+    const start = this.size;
+    this.size += bytes;
+    if (this.size > this.buffer.length) {
+      const larger = Buffer.allocUnsafe(2 * this.size);
+      this.buffer.copy(larger, 0, 0, start);
+      this.buffer = larger;
+    }
+    return start;
+  }
+
+  word(value: number): void {
+    const at = this.reserve(4);
+    this.buffer.writeInt32LE(value, at);
+  }
+
+  scalar(value: number): void {
+    this.word(value | 0);
+    this.word(Math.floor(value / 2 ** 32));
+  }
+
+  bytes(bytes: Uint8Array): void {
+    const at = this.reserve(bytes.length);
+    this.buffer.set(bytes, at);
+  }
+
+  contents(): Buffer {
+    return this.buffer.subarray(0, this.size);
+  }
+}
 
 export function writeRequest(
   kernel: KernelInterface,
   { calls, from, everyState, misaligns }: Exchange,
 ): Uint8Array {
-  const chunks = from
-    ? [words(COMMAND.PUT_STATE), ...kernel.state.map(({ word }, i) => encodeWords(from[i], word))]
-    : [];
+  const request = new Request();
+  if (from) {
+    request.word(COMMAND.PUT_STATE);
+    kernel.state.forEach(({ word }, i) => request.bytes(encodeWords(from[i], word)));
+  }
   calls.forEach((call, number) => {
-    const signature = checkCall(kernel, call);
-    chunks.push(words(COMMAND.FIRST_CALL + kernel.signatures.indexOf(signature)));
+    request.word(COMMAND.FIRST_CALL + kernel.signatures.indexOf(checkCall(kernel, call)));
     call.args.forEach((arg, i) => {
-      if (!isArray(arg)) return void chunks.push(encodeWords([Number(arg)], SCALAR));
+      if (!isArray(arg)) return request.scalar(Number(arg));
       const same = call.args.indexOf(arg);
-      chunks.push(
-        words(arg.length, same < i ? same : -1, misaligns ? (number >> i) & 1 : 0),
-        encodeWords(arg, signature.params[i].word),
-      );
+      request.word(arg.length);
+      request.word(same < i ? same : -1);
+      request.word(misaligns ? (number >> i) & 1 : 0);
+      request.bytes(bytesOf(arg));
     });
-    if (everyState) chunks.push(words(COMMAND.GET_STATE));
+    if (everyState) request.word(COMMAND.GET_STATE);
   });
-  return Buffer.concat([...chunks, words(COMMAND.GET_STATE, COMMAND.END)]);
+  request.word(COMMAND.GET_STATE);
+  request.word(COMMAND.END);
+  return request.contents();
 }
 
 /** Also writes each call's outputs into its arrays. */
@@ -54,13 +91,15 @@ export function readReply(
     kernel.state.map(({ word, length = 1 }) => decodeWords(take(length * word.bytes), word));
   const outcomes = calls.map(({ name, args }): Outcome => {
     const signature = kernel.signatures.find((candidate) => candidate.name === name)!;
-    const result = typedResult(signature, take(8).readBigInt64LE());
-    const [work, stack] = [take(4).readUInt32LE(), take(4).readUInt32LE()];
+    const result = typedResult(
+      signature,
+      reply.readUInt32LE(position) + reply.readInt32LE(position + 4) * 2 ** 32,
+    );
+    const work = reply.readUInt32LE(position + 8);
+    const stack = reply.readUInt32LE(position + 12);
+    position += 16;
     args.forEach(
-      (arg, i) =>
-        isArray(arg) &&
-        signature.params[i].written &&
-        arg.set(decodeWords(take(arg.byteLength), signature.params[i].word)),
+      (arg, i) => isArray(arg) && signature.params[i].written && bytesOf(arg).set(take(arg.byteLength)),
     );
     return { result, work, stack, state: everyState ? readState() : undefined };
   });

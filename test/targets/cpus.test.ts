@@ -41,13 +41,16 @@ test.for(CATALOGUE)("$name matches Node on every CPU at its small size", async (
   }
 });
 
-test.for(["solver"])("the first %s matches Node at its default size, under clang", async (kind, context) => {
-  const cpus = ["cortex-m0", "cortex-m4", "cortex-m55", "rv32imc", "hexagon"];
-  needsEngines(context, ...cpus);
-  needsTool(context, "clang");
-  const subject = await loadSubject({ kernel: CATALOGUE.find((entry) => entry.kind === kind).name });
-  await expectSameBits(subject, subject.typicalCalls(new Random(1)), cpus, { compiler: CLANG });
-});
+test.for(["solver", "filter"])(
+  "the first %s matches Node at its default size, under clang",
+  async (kind, context) => {
+    const cpus = ["cortex-m0", "cortex-m4", "cortex-m55", "rv32imc", "hexagon"];
+    needsEngines(context, ...cpus);
+    needsTool(context, "clang");
+    const subject = await loadSubject({ kernel: CATALOGUE.find((entry) => entry.kind === kind).name });
+    await expectSameBits(subject, subject.typicalCalls(new Random(1)), cpus, { compiler: CLANG });
+  },
+);
 
 test.for([
   ["avr", 1001],

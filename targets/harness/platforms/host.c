@@ -50,6 +50,9 @@ int main(void) {
     request = fopen("request.bin", "rb");
     reply = fopen("reply.bin", "wb");
     require(request != NULL && reply != NULL, "open its files");
+    static char buffers[2][1 << 16];
+    setvbuf(request, buffers[0], _IOFBF, sizeof buffers[0]);
+    setvbuf(reply, buffers[1], _IOFBF, sizeof buffers[1]);
     harness_serve();
     fclose(request);
     return fclose(reply) != 0;
