@@ -1,6 +1,6 @@
 /** Node's run of some calls, which every target must match. */
-import { runInNewContext } from "node:vm";
 import { UsageError } from "../../compiler/errors.js";
+import { withTimeLimit } from "../../compiler/time-limit.js";
 import type { Call, Engine } from "../engines/engine.js";
 import { trace, type Trace } from "./compare.js";
 
@@ -9,7 +9,7 @@ const NODE_SECONDS = 60;
 /** A loop with no static bound may not end on generated inputs. */
 export function traceInNode(engine: Engine, calls: readonly Call[]): Trace {
   try {
-    return runInNewContext("work()", { work: () => trace(engine, calls) }, { timeout: NODE_SECONDS * 1000 });
+    return withTimeLimit(NODE_SECONDS, () => trace(engine, calls));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
     throw new UsageError(

@@ -27,15 +27,21 @@ export interface Access {
   readonly walk?: Walk;
 }
 
-/**
- * Replaces each local that `block` declares and never assigns by its first value. The result stands for the
- * original only if nothing that it reads changes in between, which the caller must check.
- */
-export function expander(block: readonly Stmt[]): (expr: Expr) => Expr {
+/** The locals that `block` declares and never assigns, with their values. */
+export function constantsOf(block: readonly Stmt[]): Map<Scalar, Expr> {
   const statements = allStatements(block);
   const values = new Map<Scalar, Expr>();
   for (const stmt of statements) if (stmt.kind === "let" && stmt.value) values.set(stmt.scalar, stmt.value);
   for (const stmt of statements) if (stmt.kind === "assign") values.delete(stmt.scalar);
+  return values;
+}
+
+/**
+ * Replaces each of a block's constant locals by its value. The result stands for the
+ * original only if nothing that it reads changes in between, which the caller must check.
+ */
+export function expander(block: readonly Stmt[]): (expr: Expr) => Expr {
+  const values = constantsOf(block);
   // A chain of locals that each use the last twice would double in size at every link.
   const expand = (expr: Expr, depth: number): Expr =>
     replaced(expr, (part) =>

@@ -3,6 +3,8 @@ import { isStorage } from "../../compiler/walk.js";
 import type { Files } from "../c/project.js";
 import type { HlsSettings } from "./options.js";
 import type { Port } from "./ports.js";
+import { withOverlappedPasses } from "./overlap.js";
+import { splitArrays } from "./split.js";
 import type { FileNames, HlsTool } from "./tool.js";
 
 function portDirectives({ name, kind, words }: Port): string[] {
@@ -29,7 +31,8 @@ cd build
 
 status=0
 bambu ../${source} --top-fname=${top} \\
-    --compiler="\${BAMBU_COMPILER:-I386_CLANG16}" -m64 -fno-unroll-loops \\
+    --compiler="\${BAMBU_COMPILER:-I386_CLANG16}" -m64 -fno-unroll-loops -fno-builtin --hls-div=nr1 \\
+    --channels-type=MEM_ACC_11 --distram-threshold=4096 \\
     --device-name=${deviceOf(settings)} --clock-period=${settings.nanoseconds} \\
     --generate-interface=INFER --generate-tb=../${testBench} \\
     --simulate --simulator=VERILATOR "$@" >bambu.log 2>&1 || status=$?
@@ -56,7 +59,11 @@ export const BAMBU: HlsTool = {
   language: "c",
   loopDirectives: (_, { lanes }) => ({ before: lanes > 1 ? [`#pragma HLS unroll factor=${lanes}`] : [] }),
   // Bambu must be able to trace each access to one port.
-  functionDirectives: ({ params }) => (params.some(isStorage) ? ["#pragma HLS inline"] : []),
+  needsInlined: ({ params }) => params.some(isStorage),
+  lower: (design) => {
+    const { split, banks } = splitArrays(design);
+    return { lowered: withOverlappedPasses(split), banks };
+  },
   portDirectives,
   topDirectives: () => [],
   scripts,

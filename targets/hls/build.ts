@@ -39,6 +39,8 @@ export const element = (array: Storage, index: Expr): Expr => ({
 
 export function offset(expr: Expr, by: number): Expr {
   if (by === 0) return expr;
+  const [base, added] = expr.kind === "op" && expr.op === "add" ? expr.args : [];
+  if (added?.kind === "const" && added.value === -by) return base;
   const { span } = expr;
   return {
     kind: "op",

@@ -44,6 +44,10 @@ export interface Design extends LoopPlans {
   readonly functions: readonly Func[];
   /** The state that the commands use. */
   readonly state: readonly Cell[];
+  /** What `state` holds, given the values of all of the program's state. */
+  readonly stateOf: (members: readonly ArrayLike<number>[]) => ArrayLike<number>[];
+  /** Functions that are only wiring, and must not become modules. */
+  readonly inlined: readonly Func[];
   readonly tables: readonly Storage[];
   readonly buffers: readonly Storage[];
   readonly streams: readonly Stream[];
@@ -161,6 +165,8 @@ export function designOf(program: Program, prefix: string, settings: HlsSettings
     ports: ports.all,
     functions,
     state,
+    stateOf: (members) => state.map((cell) => members[program.state.indexOf(cell)]),
+    inlined: [],
     tables,
     buffers,
     streams: streamed.flatMap((each) => each.streams),

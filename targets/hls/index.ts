@@ -38,7 +38,8 @@ export interface HlsProject {
 export function emitHls(program: Program, tool: HlsTool, request: HlsRequest): HlsProject {
   const { prefix, notes, definitions = [], goldens } = request;
   const settings = hlsSettings(request);
-  const design = designOf(program, prefix, settings);
+  const planned = designOf(program, prefix, settings);
+  const { lowered: design, banks } = tool.lower?.(planned) ?? { lowered: planned, banks: planned.banks };
   const printer = new DesignPrinter(design, tool);
   const { top, module } = printer;
   const macros = new Map(
@@ -59,5 +60,5 @@ export function emitHls(program: Program, tool: HlsTool, request: HlsRequest): H
     ...tool.streams?.files(design),
     ...tool.scripts(top.name, names, settings),
   };
-  return { tool, top, names, files, estimates: estimatesOf(design) };
+  return { tool, top, names, files, estimates: estimatesOf({ ...planned, banks }) };
 }

@@ -16,11 +16,11 @@ export interface Port {
 
 export const isStream = ({ kind }: Port): boolean => kind === "input" || kind === "output";
 
-/** Keywords of Verilog and VHDL that make likely names, and the signals that the tools add themselves. */
+/** Keywords of Verilog and VHDL that make likely names, and the names that the tools and the top function use themselves. */
 const TAKEN_IN_HARDWARE = new Set(
   `always array assign begin bit block buf buffer bus byte cell clock command config design done_port edge end event
   force function in initial inout input integer logic module next out output packed parameter port priority range
-  real ref reg release repeat reset return_port select signal start_port string table task time type wait wire`.split(
+  real ref reg release repeat reset result return_port select signal start_port string table task time type wait wire`.split(
     /\s+/,
   ),
 );

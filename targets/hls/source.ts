@@ -36,7 +36,8 @@ export class DesignPrinter {
           : this.types.holder(cell, module),
       loopDirectives: (loop, writer) =>
         tool.loopDirectives(loop, loops.get(loop)!, (cell) => writer.place(cell)),
-      functionDirectives: tool.functionDirectives,
+      functionDirectives: (func) =>
+        design.inlined.includes(func) || tool.needsInlined?.(func) ? ["#pragma HLS inline"] : [],
     };
     // With no entry points and no state, the printer makes every function static and passes no struct.
     this.module = new CModule(
@@ -68,12 +69,13 @@ export class DesignPrinter {
     ];
   }
 
+  /** A stream that is an array in C is volatile, so that no word is skipped or moved out of its turn. */
   private writeTransfer({ array, transfer }: Stream): CStmt[] {
     const { module, tool, design } = this;
     const word = typeOfWord(storedWord(array));
     const isFixed = typeof array.length === "number";
     const params = [
-      `${module.typeOf(array).name} *stream`,
+      `${tool.streams ? "" : "volatile "}${module.typeOf(array).name} *stream`,
       ...(isFixed ? [] : ["int32_t length"]),
       "int32_t index",
     ];

@@ -20,7 +20,7 @@ export function writeTestBench(
   header: string,
   goldens: readonly Golden[],
 ): CStmt[] {
-  const { prefix, program, commands, ports } = design;
+  const { prefix, commands, ports } = design;
   const objectOf = (port: Port): HlsTool["streams"] => (isStream(port) ? tool.streams : undefined);
   const variable = ({ name }: Port): string => `ports.${name}`;
 
@@ -78,7 +78,7 @@ export function writeTestBench(
       result === undefined
         ? `${call};`
         : `check(${where("result")}, 0, ${call}, ${literalText(Number(result))});`;
-    const members = state && design.state.map((cell) => state[program.state.indexOf(cell)]);
+    const members = state && design.stateOf(state);
     const inspect = members?.length
       ? [
           `#ifdef ${top.inspect}`,

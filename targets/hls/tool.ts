@@ -38,7 +38,9 @@ export interface HlsTool {
     plan: LoopPlan,
     place: (cell: Cell) => string,
   ) => { before?: CStmt[]; inside?: CStmt[] };
-  readonly functionDirectives?: (func: Func) => CStmt[];
+  /** Does in the source what the tool has no directive for, and says how many banks each array got. */
+  readonly lower?: (design: Design) => { lowered: Design; banks: Design["banks"] };
+  readonly needsInlined?: (func: Func) => boolean;
   readonly portDirectives: (port: Port) => string[];
   /** For the top function. `arrays` are the ports and memories that have several banks. */
   readonly topDirectives: (arrays: readonly { name: string; words: number; banks: number }[]) => string[];

@@ -6,7 +6,7 @@ import { command, KERNEL_OPTIONS, kernelRequest, required, text } from "../comma
 import { DESIGN_OPTIONS, designRequest, list, namesIn } from "./design.js";
 
 export const compileCommand = command({
-  usage: "compile <kernel>",
+  usage: "compile [kernel]",
   describe: "Compile a shipped kernel or a .ts file. It runs the constructor",
   options: {
     ...KERNEL_OPTIONS,

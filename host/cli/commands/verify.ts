@@ -33,7 +33,7 @@ export function formatVerification({ targets, overflows }: Verification): string
 }
 
 export const verifyCommand = command({
-  usage: "verify <kernel>",
+  usage: "verify [kernel]",
   describe: "Run a kernel on several targets, and compare every output and the state with Node",
   options: {
     ...KERNEL_OPTIONS,
