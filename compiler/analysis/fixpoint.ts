@@ -61,8 +61,10 @@ function widen(
   counters: ReadonlySet<Cell>,
 ): void {
   for (const [cell, { range: old }] of state.cells) {
-    const held = next.cells.get(cell)!;
-    if (fits(held.range, old)) continue;
+    const held = next.cells.get(cell);
+    // A jump can carry a local out of its scope. A pass that declares it again then drops it.
+    if (!held) state.cells.delete(cell);
+    if (!held || fits(held.range, old)) continue;
     const count = growths.get(cell) ?? 0;
     growths.set(cell, count + 1);
     state.cells.set(cell, {
@@ -95,8 +97,8 @@ function widenUnreached(state: State, growths: ReadonlyMap<Cell, number>): void 
 function tripBound(start: State, next: State): number {
   let trips = Infinity;
   for (const [cell, { range: first }] of start.cells) {
-    const { range: later, drift } = next.cells.get(cell)!;
-    if (isStorage(cell) || !drift.delta || drift.reset) continue;
+    const { range: later, drift } = next.cells.get(cell) ?? {};
+    if (isStorage(cell) || !later || !drift?.delta || drift.reset) continue;
     const { lo, hi } = drift.delta;
     const passes = lo > 0 ? (later.hi - first.lo) / lo : hi < 0 ? (later.lo - first.hi) / hi : Infinity;
     // A range that ends only where its type does is what widening assumed, not a bound that a test gave.

@@ -37,3 +37,8 @@ test.for(Array.from({ length: COUNT / BATCH }, (_, i) => FIRST + i * BATCH))(
     }
   },
 );
+
+test.for([384, 1831])("program %i, which once broke the analysis, stays in its intervals", (seed) => {
+  const [{ compiled, calls }] = compileSeeds(seed, 1);
+  expect(checkClaims(compiled, calls).breaches).toEqual([]);
+});
