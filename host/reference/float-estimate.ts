@@ -41,6 +41,11 @@ export class FloatEstimate {
     return Math.max(floor, 1000 * this.tolerance);
   }
 
+  /** The same for a new column. A fit of k columns takes the share k/M out of the noise. */
+  floorAfterFit(floor: number): number {
+    return floor * Math.sqrt(Math.max(0.25, 1 - this.support().length / this.equations.unit.rows));
+  }
+
   /** |values[n]|. */
   modulus(values: Float64Array, n: number): number {
     return this.complex ? Math.sqrt(values[2 * n] ** 2 + values[2 * n + 1] ** 2) : Math.abs(values[n]);

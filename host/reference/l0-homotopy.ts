@@ -12,8 +12,7 @@ export function l0Homotopy(
   let level = Infinity; // √(2λ)
   for (let stage = 0; stage < 3 * rows + 16; stage++) {
     const support = estimate.support();
-    // A fit of k columns takes the share k/M out of the noise.
-    const column = estimate.bestOutside(floor * Math.sqrt(Math.max(0.25, 1 - support.length / rows)));
+    const column = estimate.bestOutside(estimate.floorAfterFit(floor));
     if (column === undefined || support.length >= rows) break;
     level = Math.min(level, estimate.modulus(estimate.c, column));
     fit([...support, column]);

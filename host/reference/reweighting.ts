@@ -35,6 +35,15 @@ export function reweighted(minimise: Minimiser, rounds: number): SolverReference
       );
     }
     estimate.debias(floor);
+    // A weak element that the penalty's bias hid shows in the residual now.
+    for (let round = 0; round < 8; round++) {
+      const support = estimate.support();
+      const column = estimate.bestOutside(estimate.floorAfterFit(floor));
+      if (column === undefined) break;
+      estimate.update(column);
+      estimate.debias(floor);
+      if (estimate.support().length <= support.length) break;
+    }
     return estimate.solution();
   };
 }

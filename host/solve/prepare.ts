@@ -83,11 +83,11 @@ export function prepareSolver(settings: Settings, matrix?: Matrix, complex = tru
       value: lasso.scale,
       doc: "The weights start as COLUMN_SCALES over this, so that lambda is that of the given matrix.",
     });
-  const { matrixStorage = "dense", gramStorage = "dense" } = options;
+  const storage = Object.entries(options).filter(([name]) => name.endsWith("Storage"));
   return {
     options: { ...options, matrix: stored?.words, ...(lasso && { weights: lasso.weights }) },
     omit: stored ? ["load"] : [],
-    notes: `${scalingNote(!!stored, !!options.lasso)}\n\nStorage. The matrix: ${matrixStorage}. Its Gram matrix: ${gramStorage}.`,
+    notes: [scalingNote(!!stored, !!options.lasso), ...storage.map((entry) => entry.join(" = "))].join("\n"),
     definitions,
     typicalCalls: (random) => typicalCalls(random, options, matrix),
   };

@@ -22,7 +22,7 @@ export function quantise(
 ): { words: Int16Array; step: number } {
   const largest = fullScale || 1;
   const words = new Int16Array(values.length);
-  for (let i = 0; i < words.length; i++) words[i] = Math.round((values[i] / largest) * FULL_SCALE);
+  for (let i = 0; i < words.length; i++) words[i] = Math.floor((values[i] / largest) * FULL_SCALE + 0.5);
   return { words, step: largest / FULL_SCALE };
 }
 
@@ -50,8 +50,12 @@ export interface PosedProblem {
   readonly calls: readonly [Call, Call];
   /** The level that the kernel is given, once rounded, in the user's units. */
   readonly level: number;
-  /** The solution in the user's units, once the calls have run. */
-  readonly solution: (exponent: number, columnScales: readonly number[]) => Float64Array;
+  /** The solution in the user's units, once the calls have run. It is written into `zeros` if that is given. */
+  readonly solution: (
+    exponent: number,
+    columnScales: readonly number[],
+    zeros?: Float64Array,
+  ) => Float64Array;
 }
 
 /** `level` is σ, or a lasso's λ. */
@@ -71,11 +75,10 @@ export function pose(
       { name: "exponent", args: [] },
     ],
     level: (word * step) / 2 ** LEVEL_BITS,
-    solution(exponent, columnScales) {
+    solution(exponent, columnScales, values = new Float64Array(x.length)) {
       const unit = 2 ** exponent * step;
-      const values = new Float64Array(x.length);
       for (let i = 0; i < x.length; i++)
-        if (x[i] !== 0) values[i] = x[i] * unit * columnScales[Math.floor(i / parts)];
+        if (x[i] !== 0) values[i] = x[i] * unit * columnScales[i >> (parts - 1)];
       return values;
     },
   };

@@ -168,10 +168,10 @@ export async function solve(request: SolveRequest, open = openShipped): Promise<
     );
     const x = zeros(matrix.columns, y.columns, matrix.complex);
     const problems = posed.map(({ solution }, i): ProblemReport => {
-      column(x, i).set(solution(exponents[i], columnScales));
+      const values = solution(exponents[i], columnScales, column(x, i));
       return {
         status: STATUSES[statuses[i]],
-        support: supportOf(column(x, i), x.complex).length,
+        support: supportOf(values, x.complex).length,
         updates: updates[i],
         sigma: lambda === undefined ? sigmas[i] : undefined,
       };

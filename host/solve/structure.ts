@@ -32,8 +32,11 @@ function distance(a: Float64Array, b: Float64Array, times = 1): number {
   return Math.sqrt(sum);
 }
 
-/** The s of A[m, n] = s[m − n + N − 1], if each column is a positive multiple of its window on one. */
-function sequenceOf(unit: Matrix): Float64Array | undefined {
+/**
+ * The s of A[m, n] = s[m − n + N − 1], if each column is a positive multiple of its window on one, and no
+ * window is over `spread` times as strong as another.
+ */
+function sequenceOf(unit: Matrix, spread: number): Float64Array | undefined {
   const { rows, columns } = unit;
   const parts = partsOf(unit);
   const sequence = new Float64Array((rows + columns - 1) * parts);
@@ -48,16 +51,16 @@ function sequenceOf(unit: Matrix): Float64Array | undefined {
     norms.push(norm(window));
   }
   const strongest = peak(norms);
-  return norms.every((length) => length * WIDEST_SPREAD >= strongest) ? sequence : undefined;
+  return norms.every((length) => length * spread >= strongest) ? sequence : undefined;
 }
 
-function asToeplitz(unit: Matrix): Structure | undefined {
-  const values = sequenceOf(unit);
+function asToeplitz(unit: Matrix, spread: number): Structure | undefined {
+  const values = sequenceOf(unit, spread);
   return values && { storage: { matrixStorage: "toeplitz" }, values };
 }
 
-function asCirculant(unit: Matrix): Structure | undefined {
-  const sequence = unit.rows <= unit.columns ? sequenceOf(unit) : undefined;
+function asCirculant(unit: Matrix, spread: number): Structure | undefined {
+  const sequence = unit.rows <= unit.columns ? sequenceOf(unit, spread) : undefined;
   if (!sequence) return undefined;
   const parts = partsOf(unit);
   const period = unit.columns * parts;
@@ -100,7 +103,11 @@ function asFourier(unit: Matrix): Structure | undefined {
   return { storage: { matrixStorage: "fourier", fftSize, carriers }, values: pilots };
 }
 
-const FINDERS = { circulant: asCirculant, toeplitz: asToeplitz, fourier: asFourier };
+const FINDERS: Record<string, (unit: Matrix, spread: number) => Structure | undefined> = {
+  circulant: asCirculant,
+  toeplitz: asToeplitz,
+  fourier: asFourier,
+};
 
 /** Whether R is Toeplitz or circulant. It compares R·v with what R's first column predicts, for a random v. */
 function gramStructure(equations: NormalEquations): "circulant" | "toeplitz" | undefined {
@@ -131,8 +138,9 @@ function gramStructure(equations: NormalEquations): "circulant" | "toeplitz" | u
 }
 
 function findMatrixStorage(unit: Matrix, wanted: unknown, isLarge: boolean): Structure | undefined {
+  const spread = wanted === undefined ? WIDEST_SPREAD : Infinity;
   for (const [name, find] of Object.entries(FINDERS)) {
-    const found = name === wanted || (wanted === undefined && isLarge) ? find(unit) : undefined;
+    const found = name === wanted || (wanted === undefined && isLarge) ? find(unit, spread) : undefined;
     if (found) return found;
     if (name === wanted)
       throw new UsageError(

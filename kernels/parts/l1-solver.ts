@@ -24,6 +24,8 @@ export interface L1Defaults {
   readonly shiftAdd: boolean;
 }
 
+const MOST_MISSED = 8;
+
 /** A lasso shrinks x, and its objective shows every bit of it. */
 export const headroomFor = ({ lasso }: L1Options): number => (lasso ? 0 : 1);
 
@@ -69,10 +71,38 @@ export abstract class L1Solver extends Solver {
       status = this.minimise(tau, isWarm);
       if (this.estimate.left === 0) return Math.max(status, BUDGET_SPENT);
     }
-    if (this.debias) {
-      support.collect();
-      if (!this.leastSquares.debias(this.noise)) return Math.max(status, BUDGET_SPENT);
+    return !this.debias || this.fit() ? status : Math.max(status, BUDGET_SPENT);
+  }
+
+  /**
+   * Debiasing. The penalty's bias can hide a weak element, which shows in the residual once the bias is gone, so
+   * the tuned schedule then adds such columns. False if the budget ran out first.
+   */
+  private fit(): boolean {
+    const { support, leastSquares, noise } = this;
+    support.collect();
+    if (!leastSquares.debias(noise)) return false;
+    for (let round = 0; round < MOST_MISSED && !this.lasso && !this.schedule.paper; round++) {
+      const before = support.count;
+      support.settle(0);
+      const column = this.missed();
+      if (column < 0 || !support.add(column)) break;
+      if (!leastSquares.debias(noise)) return false;
+      if (support.count <= before) break;
     }
-    return status;
+    return true;
+  }
+
+  /** The column outside the support whose residual is furthest over the noise, or −1 if there is none. */
+  private missed(): number {
+    let best = -1;
+    let most = this.noise.toAdd();
+    for (let n = 0; n < this.format.columns; n++) {
+      const energy = this.estimate.energyAt(n);
+      if (energy <= most || this.support.member[n] !== 0 || this.penalty.isUnlikely(n)) continue;
+      most = energy;
+      best = n;
+    }
+    return best;
   }
 }

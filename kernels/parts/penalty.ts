@@ -30,6 +30,11 @@ export class Penalty {
     this.prior.set(weights);
   }
 
+  /** Whether the prior weights speak against a column. */
+  isUnlikely(n: number): boolean {
+    return this.prior[n] > ONE;
+  }
+
   /** (3), with β = μw = ½ and Tw = 1: elements over 2^−round of the largest get 2^−round of their weight. */
   reweigh(round: number): void {
     const { estimate, relief } = this;
