@@ -104,9 +104,15 @@ export class FloatEstimate {
       this.moveTo(n, ...element(fitted, n, this.complex));
   }
 
+  /** Least squares on these columns by coordinate descent. Stopping early keeps it bounded on too many columns. */
+  descend(support: readonly number[], tolerance: number): void {
+    for (const n of this.support()) if (!support.includes(n)) this.moveTo(n, 0, 0);
+    this.sweep(support, (n) => this.update(n), tolerance);
+  }
+
   /** Least squares on the support, less the elements that it leaves under `floor`. */
-  debias(floor: number): void {
-    this.fit(this.support());
+  debias(floor: number, fit = (support: number[]): void => this.fit(support)): void {
+    fit(this.support());
     for (;;) {
       const support = this.support();
       // One element near the floor, when all others are well clear of it, is more likely noise.
@@ -114,7 +120,7 @@ export class FloatEstimate {
         support.length > 1 && support.filter((n) => this.modulus(this.x, n) < 2 * floor).length < 2;
       const kept = support.filter((n) => this.modulus(this.x, n) >= floor * Math.sqrt(isLone ? 11 / 8 : 1));
       if (kept.length === support.length) return;
-      this.fit(kept);
+      fit(kept);
     }
   }
 

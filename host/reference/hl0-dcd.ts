@@ -5,7 +5,5 @@ import { l0Homotopy } from "./l0-homotopy.js";
 export const hl0Dcd: SolverReference = (matrix, y, levels) => {
   const estimate = new FloatEstimate(matrix, y);
   const tolerance = estimate.floor(levels) / 64;
-  return l0Homotopy(estimate, levels, (support) =>
-    estimate.sweep(support, (n) => estimate.update(n), tolerance),
-  );
+  return l0Homotopy(estimate, levels, (support) => estimate.descend(support, tolerance));
 };

@@ -9,6 +9,6 @@ export const mp: SolverReference = (matrix, y, levels) => {
     if (n === undefined) break;
     estimate.update(n);
   }
-  estimate.debias(floor);
+  estimate.debias(floor, (support) => estimate.descend(support, floor / 16));
   return estimate.solution();
 };
