@@ -23,15 +23,15 @@ test.for([
 
 test("the stand-alone cores pass the multiplierless check, and solve", async () => {
   const ONE = 2 ** 14;
-  const gram = Int16Array.of(ONE, ONE / 2, ONE / 2, ONE);
+  const gram = Int16Array.of(ONE, ONE / 4, ONE / 4, ONE);
   const x = new Int16Array(2);
   const open = (name) => load(packagePath("examples", "cores", name), { set: { size: 2 } });
   const dcd = await open("dcd-core.ts");
   dcd.load(gram);
-  dcd.solve(Int32Array.of(700 * ONE, -100 * ONE), x);
+  dcd.solve(Int32Array.of(850 * ONE, -350 * ONE), x);
   expect([...x]).toEqual([1000, -600]);
   const mfcd = await open("mfcd-core.ts");
   mfcd.load(gram);
-  mfcd.solve(Int32Array.of(700 * ONE, 400 * ONE), 200 * ONE, x);
+  mfcd.solve(Int32Array.of(700 * ONE, 300 * ONE), 200 * ONE, x);
   expect([...x]).toEqual([500, 0]);
 });
