@@ -44,7 +44,7 @@ test.for([{}, { complex: false, rows: 17, columns: 33 }, { schedule: "paper", ro
     const on = ["wasm", "c", "c-sanitized", "cortex-m4"];
     needsEngines(context, ...on);
     const { targets } = await verify({ kernel: "hl0-dcd", set, on });
-    expect(targets).toEqual(on.map((target) => ({ target, ok: true })));
+    expect(targets).toMatchObject(on.map((target) => ({ target, ok: true })));
   },
 );
 
