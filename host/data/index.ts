@@ -20,7 +20,7 @@ interface Address {
 const formatOf = (file: string): Format | undefined => FORMATS.get(extname(file).toLowerCase());
 
 function addressOf(path: string, use: "open" | "write"): Address {
-  const [, before, name] = /^(.*):([^:\\/]+)$/s.exec(path) ?? [];
+  const [, before, name] = /^(.*\.\w+):([^\\/]+)$/s.exec(path) ?? [];
   const hasName = before !== undefined && formatOf(before) !== undefined && !existsSync(path);
   const file = hasName ? before : path;
   const format = formatOf(file);
@@ -45,8 +45,12 @@ function attempt<T>(verb: "read" | "write", path: string, work: () => T): T {
 
 function openTable(path: string): Table {
   const { file, format, name } = addressOf(path, "open");
-  const table = format.open(fileBytes(file), name);
-  return name === undefined || format.hasVariables ? table : selectColumn(table, name);
+  // A variable's name is never a number, so that `file.mat:2` and `file.mat:name:2` both pick a column.
+  const [, variable, choice] = format.hasVariables
+    ? /^(.*?)(?:(?:^|:)(\d+))?$/s.exec(name ?? "")!
+    : [name, "", name];
+  const table = format.open(fileBytes(file), variable || undefined);
+  return choice === undefined ? table : selectColumn(table, choice);
 }
 
 export function readMatrix(path: string): Matrix {

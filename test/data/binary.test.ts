@@ -116,6 +116,8 @@ np.save('records', np.zeros(2, 'f4,i4')); sparse.save_npz('sparse', sparse.eye(2
     "odd.cs16": /cut short.*byte 6/,
     "two.npz": /several variables: A, y\..*two\.npz:A/,
     "two.mat:B": /no variable "B"\. Choose from: A, y, s \(a struct\)/,
+    "nan.mat:2": /row 3, column 2 is NaN/,
+    "two.npz:y:5": /no channel or column "5"/,
     "two.mat:s": /s \(a struct\) is not an array/,
     "cube.npy": /2×2×2/,
     "none.npy": /no numbers/,
