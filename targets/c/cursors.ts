@@ -107,7 +107,8 @@ export class Cursors {
     return { base: { array: access.array, index }, offset };
   }
 
-  private through(access: Access): Access {
+  /** The access by way of its pointer, if it has one. */
+  through(access: Access): Access {
     const { base, offset } = this.parts(access);
     const cursor = this.cursors.get(familyOf(base));
     if (!cursor) return { array: access.array, index: access.index };

@@ -57,7 +57,7 @@ describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loop
       const onHost = [
         ...STRICT,
         "-std=c11",
-        ...(compiler.command === "clang" ? SANITIZERS : ["-Wno-maybe-uninitialized"]),
+        ...(compiler.command === "clang" ? [...SANITIZERS, "-O0"] : ["-Wno-maybe-uninitialized"]),
       ];
       const flags = cpu.emulator ? STRICT : onHost;
       const results = await compareTargets(subject, calls, [target], { compiler, flags, files });

@@ -7,6 +7,7 @@ import { packagePath } from "../../host/paths.js";
 import { compilersFor, STRICT } from "../../host/tools/toolchain.js";
 import { makeCalls } from "../../host/verify/vectors.js";
 import { compareTargets } from "../../host/verify/verify.js";
+import { emitC } from "../../targets/c/index.js";
 import { findCpu } from "../../targets/cpus.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 
@@ -104,6 +105,32 @@ test("passes that feed one another keep their order, and a guarded index is not 
   const ramp = Int16Array.from({ length: 160 }, (_, i) => i);
   calls.push({ name: "delay", args: [ramp, ramp] });
   await expectAgreement(context, compiled, calls, [...VECTOR_TARGETS, "c-sanitized", "cortex-m4"]);
+});
+
+test("tables are read in pairs and in double words from even and odd places", async (context) => {
+  const entry = (name, start, first) => `
+    export function ${name}(x: Int16Array, row: UInt<3>): Int<53> {
+      expectLength(x, 40);
+      const start = ${start};
+      let sum = 0;
+      for (let i = ${first}; i < 40; i++) sum += TABLE[start + i] * x[i];
+      return sum;
+    }`;
+  const table = "const TABLE = Int16Array.from({ length: 99 }, (_, i) => i * 7919 - 32768);";
+  const compiled = compile(
+    table + entry("even", "6 * row", 0) + entry("odd", "3 * row", 0) + entry("late", "6 * row", 1),
+  );
+  const { source } = emitC(compiled.program, { prefix: "kernel", dialect: findCpu("cortex-m4").dialect });
+  expect(source.split(/^int64_t /m).map((text) => text.includes("    KERNEL_LOAD_TWO_PAIRS("))).toEqual([
+    false,
+    true,
+    false,
+    false,
+  ]);
+  const calls = makeCalls(compiled.interface, new Random(3), { count: 60, allowsInPlace: false });
+  needsTool(context, "clang");
+  for (const compiler of compilersFor(findCpu("cortex-m4")))
+    await expectAgreement(context, compiled, calls, ["cortex-m4"], { compiler, flags: STRICT });
 });
 
 test.for(["cortex-m0", "cortex-m4", "cortex-m55"])(

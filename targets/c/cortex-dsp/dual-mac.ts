@@ -1,10 +1,12 @@
 /** Prints a loop's sums of 16-bit products with SMLAD, SMLSD, SMLALD and their crossed forms. */
-import type { Expr, Loop } from "../../../compiler/ir.js";
+import type { Expr, ExprOf, Loop } from "../../../compiler/ir.js";
 import { elementKey } from "../../../compiler/loops/affine.js";
 import { canBlock } from "../../../compiler/loops/counted.js";
 import { addendsOf, advanced, asStraight, across, unwrapped32 } from "../../../compiler/loops/unroll.js";
 import type { Addend, StraightLoop } from "../../../compiler/loops/unroll.js";
-import { expressionsOf, operandsOf, structureOf } from "../../../compiler/walk.js";
+import { strideOf } from "../../../compiler/loops/memory.js";
+import { isEven } from "../../../compiler/loops/parity.js";
+import { expressionsOf, operandsOf, sourceOf, structureOf } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
 import { blockedLoop } from "../blocked.js";
 import type { Cursors } from "../cursors.js";
@@ -26,7 +28,7 @@ import {
 } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 import { findPairs, type Halves, type Pair } from "./pairs.js";
-import { loadPair, packPair } from "./prelude.js";
+import { loadPair, loadTwoPairs, packPair } from "./prelude.js";
 
 /** Dual operations to a block: enough to hide the loop's own instructions, and few enough to keep the code small. */
 const BLOCK_OPERATIONS = 64;
@@ -43,6 +45,8 @@ function sumsOf(expr: Expr): { whole: Expr; addends: Addend[]; type: CType }[] {
 
 class BlockWriter {
   readonly lines: CStmt[] = [];
+  /** Passes from those being written to the next ones in the block, or 0 if there are none. */
+  private toNext = 0;
   private readonly words = new Map<string, Term>();
   private readonly writer: FunctionWriter;
   private readonly loop: StraightLoop;
@@ -56,9 +60,10 @@ class BlockWriter {
     this.hoisted = hoisted;
   }
 
-  /** Writes passes `from` to `to` − 1, with each reduction taken over all of them. */
-  passes(from: number, to: number): void {
+  /** Writes passes `from` to `to` − 1, of a block of `size`, with each reduction taken over all of them. */
+  passes(from: number, to: number, size: number): void {
     const { writer, loop } = this;
+    this.toNext = to < size ? to - from : 0;
     for (let pass = from; pass < to; pass++) {
       for (const original of loop.rest) {
         const stmt = this.cursors.statement(original, pass);
@@ -82,12 +87,34 @@ class BlockWriter {
     }
   }
 
+  /** Takes a table's pair and the one that the next passes need in one load, if it is sure to be aligned. */
+  private loadWithNext(first: ExprOf<"load">): void {
+    const { writer, loop, toNext } = this;
+    const { array, index } = first;
+    if (array.kind !== "table" || (strideOf(index, loop) ?? 0) * toNext !== 2) return;
+    // A block has an even number of passes here, so the counter keeps the parity that it starts with.
+    const isCounter = (term: Expr): boolean =>
+      sourceOf(term) === loop.counter && isEven(loop.first, writer.func);
+    const { array: pointer, index: at } = this.cursors.through(first);
+    const isNear =
+      pointer !== array && at.kind === "const" && at.value % 2 === 0 && Math.abs(at.value) <= 510;
+    if (!isNear || !isEven(index, writer.func, isCounter)) return;
+    const names = [0, 2].map((plus) => {
+      const text = writer.fresh("pair");
+      this.words.set(elementKey(array, index, plus), { text, type: I32 });
+      return text;
+    });
+    const args = [...names, writer.place(pointer), at.value].join(", ");
+    this.lines.push(`int32_t ${names.join(", ")};`, `${loadTwoPairs(writer.module, array)}(${args});`);
+  }
+
   private word(halves: Halves): Term {
     const { writer } = this;
     const isLoad = "first" in halves;
     const key = isLoad
       ? elementKey(halves.first.array, halves.first.index)
       : `${structureOf(halves.low)} ${structureOf(halves.high)}`;
+    if (isLoad && !this.words.has(key)) this.loadWithNext(halves.first);
     if (!this.words.has(key)) {
       const value = isLoad
         ? `${loadPair(writer.module)}(&${this.cursors.element(halves.first)})`
@@ -160,7 +187,7 @@ export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undef
   );
   return blockedLoop(writer, loop, straight, size, (cursors, hoisted) => {
     const block = new BlockWriter(writer, straight, cursors, hoisted);
-    for (let from = 0; from < size; from += group) block.passes(from, from + group);
+    for (let from = 0; from < size; from += group) block.passes(from, from + group, size);
     return block.lines;
   });
 }
