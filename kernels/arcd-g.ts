@@ -15,7 +15,7 @@ export interface ArcdGOptions extends ArcdOptions {
  */
 export class ArcdG extends Arcd {
   private readonly order: OrderEstimate;
-  /** Δ. */
+  /** Δ. A long support has a quarter of its length on trial instead. */
   private readonly extra: number;
   /** L̂. */
   private active = 0;
@@ -47,7 +47,7 @@ export class ArcdG extends Arcd {
 
     // Equation (37).
     const wanted = clamp(this.active + Math.sign(order - this.active), 0, support.capacity);
-    this.rank(Math.min(support.capacity, wanted + this.extra));
+    this.rank(Math.min(support.capacity, wanted + Math.max(this.extra, wanted >> 2)));
     const active = Math.min(wanted, support.count);
     this.active = active;
     for (let slot = 0; slot < active; slot++) weights[support.tap[slot]] = support.value[slot];

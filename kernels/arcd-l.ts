@@ -1,5 +1,5 @@
 import { bitLength, clamp, div, mulShift, sat16, shr } from "shiftadd/runtime";
-import { Arcd, importance, type ArcdOptions } from "./adaptive/arcd.js";
+import { Arcd, defaultTheta, importance, type ArcdOptions } from "./adaptive/arcd.js";
 import { PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./adaptive/quotient.js";
 import { EXCESS } from "./adaptive/sampler.js";
 import { defaultForgetting } from "./adaptive/window.js";
@@ -37,7 +37,11 @@ export class ArcdL extends Arcd {
   constructor(options: ArcdLOptions = {}) {
     // Section III-I: a short memory goes with lower quantiles, and with no cap on the noise.
     const isSteady = (options.forgetting ?? defaultForgetting(1)) >= 0.98;
-    super(options, options.sigma ?? 0, isSteady ? 5 : Infinity);
+    super(
+      { theta: defaultTheta(options.forgetting), ...options },
+      options.sigma ?? 0,
+      isSteady ? 5 : Infinity,
+    );
     const { gate = false, highQuantile = isSteady ? 10.828 : 2.706 } = options;
     const { lowQuantile = Math.min(highQuantile, isSteady ? 2.706 : 1.642) } = options;
     this.gate = gate;

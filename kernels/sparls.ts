@@ -12,11 +12,14 @@ export interface SparlsOptions extends ComplexOptions {
   gamma?: number;
   threshold?: number;
   stepSize?: number;
+  skip?: boolean;
 }
 
 /** A gradient step is often under one step of a tap, so the taps are kept with this many more fraction bits. */
 const FINE_BITS = 8;
 const FINE_WORD = 16 + FINE_BITS;
+/** The solution moves once in a window's memory. Steps that could follow it this many times over can be halved. */
+const AMPLE = 256;
 
 /** |re + j·im| to within 7%. */
 function modulus(re: number, im: number): number {
@@ -37,6 +40,9 @@ export class Sparls extends AdaptiveFilter<Covariance> {
   private readonly threshold: number;
   /** μ times the bound on Φ's eigenvalues, in Q29. */
   private readonly stepSize: number;
+  /** The μΦ[0, 0], in Q29, from which a step is strong enough to take on every other sample only. */
+  private readonly ample: number;
+  private skipsNext = false;
   private readonly noise: Noise;
   /** w, in Q22. */
   private readonly fine: Int32Array;
@@ -46,7 +52,7 @@ export class Sparls extends AdaptiveFilter<Covariance> {
   constructor(options: SparlsOptions = {}) {
     const window = new Window(options, MOST_TAPS);
     super(window, new Covariance(window), new Correlation(window, window.headroom), options);
-    const { passes = 1, sigma = 0, gamma = 0, threshold = 1.5, stepSize = 1.8 } = options;
+    const { passes = 1, sigma = 0, gamma = 0, threshold = 1.5, stepSize = 1.8, skip = true } = options;
     this.passes = wholeNumber("passes", passes, 1, 64);
     this.noise = new Noise(window, sigma, 1);
     if (gamma !== 0 && sigma === 0)
@@ -54,6 +60,7 @@ export class Sparls extends AdaptiveFilter<Covariance> {
     this.penalty = fixedPoint("gamma·sigma²", gamma * sigma * sigma, 0, 2 ** 44, 0);
     this.threshold = fixedPoint("threshold", threshold, 0, 64, 8);
     this.stepSize = fixedPoint("stepSize", stepSize, 0.01, 1.99, 29);
+    this.ample = skip ? Math.min(2 ** 30, Math.round(2 ** 29 * AMPLE * (1 - window.forgetting))) : 2 ** 30;
     this.fine = new Int32Array(window.taps * window.parts);
     this.gradient = new Int32Array(window.taps * window.parts);
   }
@@ -62,17 +69,24 @@ export class Sparls extends AdaptiveFilter<Covariance> {
     super.clear();
     this.noise.reset();
     this.fine.fill(0);
+    this.skipsNext = false;
   }
 
   /** Algorithm 1, LCEM: each pass is (36), w ← soft(w + μ(ψ − Φw), μγσ²), with Φw over the support only. */
   protected adapt(): void {
     const { covariance } = this;
+    if (this.penalty === 0) this.noise.update(this.errorPower());
+    if (this.skipsNext) {
+      this.skipsNext = false;
+      return;
+    }
     const peak = covariance.peak(this.line);
     // With Φ cut to 14 bits, its products with the taps add up in 32.
     const down = Math.max(0, bitLength(peak) - 14);
     const unit = covariance.shift + down;
     // μ in Q31, for steps in Q22.
     const mu = div(this.stepSize, Math.max(512, this.bound(peak >> down, unit))) << 10;
+    this.skipsNext = (mu >> 10) * (peak >> down) >= this.ample;
     const penalty = Math.min(2 ** 29, this.scaledPenalty(unit));
     for (let pass = 0; pass < this.passes; pass++) {
       this.differentiate(down, this.cross.shift + TAP_BITS - unit);
@@ -93,7 +107,6 @@ export class Sparls extends AdaptiveFilter<Covariance> {
   /** The penalty in the units of `gradient`. */
   private scaledPenalty(unit: number): number {
     if (this.penalty > 0) return mulShift(Math.min(2 ** 38, this.penalty), 1 << TAP_BITS, unit);
-    this.noise.update(this.errorPower());
     return mulShift(Math.min(2 ** 38, this.noise.deviation(this.line.peak)), this.threshold, unit) * 64;
   }
 

@@ -56,7 +56,12 @@ const ARCD = [
     "R, the coordinate steps a sample.",
     budget(2, 100),
   ),
-  parameter("theta", "number", 0.9, "θ, the forgetting factor of the probabilities."),
+  parameter(
+    "theta",
+    "number",
+    "0.9; 0.98 in arcd-l if λ ≥ 0.998",
+    "θ, the forgetting factor of the probabilities.",
+  ),
   parameter("maxSupport", "number", "N", "The most nonzero taps."),
   parameter("seed", "number", 1, "Seeds the draws, which are the same on every target."),
 ];
@@ -90,7 +95,10 @@ export const FILTERS: readonly FilterEntry[] = [
     file: "arcd-g.ts",
     create: (options) => new ArcdG(options),
     small: { ...SMALL, draws: 6 },
-    parameters: [...ARCD, parameter("extra", "number", 5, "Δ, the taps on trial beyond those in use.")],
+    parameters: [
+      ...ARCD,
+      parameter("extra", "number", 5, "Δ, the fewest taps on trial beyond those in use."),
+    ],
   },
   {
     ...SHARED,
@@ -131,6 +139,12 @@ export const FILTERS: readonly FilterEntry[] = [
       parameter("threshold", "number", 1.5, "The penalty, in standard deviations of the residual's noise."),
       parameter("gamma", "number", 0, "The paper's γ. With sigma, it fixes the penalty at γσ² instead."),
       parameter("stepSize", "number", 1.8, "μ times the bound on Φ's eigenvalues. Under 2."),
+      parameter(
+        "skip",
+        "boolean",
+        true,
+        "Adapt on every other sample while the input is white and λ is near 1.",
+      ),
       sigma("It caps the noise estimate."),
     ],
   },

@@ -1,22 +1,31 @@
 #!/usr/bin/env node
 /** The command line. Exit status: 0 done; 1 a kernel was refused or results differ; 2 bad usage, bad data or a missing tool. */
 import { readFileSync } from "node:fs";
-import yargs from "yargs";
+import yargs, { type CommandModule } from "yargs";
 import { CompileError, messageOf, UsageError } from "../../compiler/errors.js";
 import { packagePath } from "../paths.js";
 import { note } from "./command.js";
-import { benchCommand } from "./commands/bench.js";
-import { checkCommand } from "./commands/check.js";
-import { compileCommand } from "./commands/compile.js";
-import { demoCommand } from "./commands/demo.js";
-import { filterCommand } from "./commands/filter.js";
-import { listCommand } from "./commands/list.js";
-import { solveCommand } from "./commands/solve.js";
-import { studyCommand } from "./commands/study.js";
-import { tuneCommand } from "./commands/tune.js";
-import { verifyCommand } from "./commands/verify.js";
 
 const args = process.argv.slice(2);
+
+const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  demo: async () => (await import("./commands/demo.js")).demoCommand,
+  list: async () => (await import("./commands/list.js")).listCommand,
+  solve: async () => (await import("./commands/solve.js")).solveCommand,
+  filter: async () => (await import("./commands/filter.js")).filterCommand,
+  check: async () => (await import("./commands/check.js")).checkCommand,
+  compile: async () => (await import("./commands/compile.js")).compileCommand,
+  verify: async () => (await import("./commands/verify.js")).verifyCommand,
+  bench: async () => (await import("./commands/bench.js")).benchCommand,
+  study: async () => (await import("./commands/study.js")).studyCommand,
+  tune: async () => (await import("./commands/tune.js")).tuneCommand,
+};
+
+/** Only the one that is named, so that it starts quickly; or all of them, for the help. */
+function loadCommands(): Promise<CommandModule[]> {
+  const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
+  return Promise.all(names.map((name) => COMMANDS[name]()));
+}
 
 function report(error: unknown): void {
   const isRefusal = error instanceof CompileError;
@@ -39,16 +48,7 @@ try {
     .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
     .parserConfiguration({ "greedy-arrays": false, "dot-notation": false })
     .option("json", { type: "boolean", describe: "Print the result as JSON" })
-    .command(demoCommand)
-    .command(listCommand)
-    .command(solveCommand)
-    .command(filterCommand)
-    .command(checkCommand)
-    .command(compileCommand)
-    .command(verifyCommand)
-    .command(benchCommand)
-    .command(studyCommand)
-    .command(tuneCommand)
+    .command(await loadCommands())
     .demandCommand(1, "Name a command")
     .recommendCommands()
     .strict()

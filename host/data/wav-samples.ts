@@ -15,10 +15,14 @@ function pcm(size: number): ElementType {
   return {
     size,
     get(view, at, little) {
-      let fraction = 0;
-      for (let i = 0; i < size - 1; i++)
-        fraction = (fraction + view.getUint8(at + (little ? i : size - 1 - i))) / 256;
-      return (view.getInt8(at + (little ? size - 1 : 0)) + fraction) / 128;
+      // Two exact halves, so that a 64-bit sample is rounded only once.
+      let [high, low] = [view.getInt8(at + (little ? size - 1 : 0)) / 128, 0];
+      for (let i = 1, unit = 2 ** -15; i < size; i++, unit /= 256) {
+        const part = unit * view.getUint8(at + (little ? size - 1 - i : i));
+        if (i < 4) high += part;
+        else low += part;
+      }
+      return high + low;
     },
   };
 }

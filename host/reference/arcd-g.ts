@@ -1,4 +1,6 @@
 /** ARCD-G: Algorithm 3 of Onose and Dumitrescu, with the PLS order estimate and the double residual. */
+import { MOST_BEHIND } from "../../kernels/adaptive/order.js";
+import { isLongMemory } from "../../kernels/adaptive/window.js";
 import { ArcdReference, type ArcdOptions } from "./arcd.js";
 import type { Complex } from "./filter.js";
 
@@ -37,7 +39,7 @@ export class ArcdGReference extends ArcdReference {
     });
     ranked.sort((a, b) => excess[b] - excess[a]);
     this.active = ranked.slice(0, active.length + Math.sign(order - active.length));
-    this.candidates = ranked.slice(0, this.active.length + this.extra);
+    this.candidates = ranked.slice(0, this.active.length + Math.max(this.extra, this.active.length >> 2));
     for (let rank = this.candidates.length; rank < ranked.length; rank++) values[ranked[rank]] = 0;
     weights.fill(0);
     for (const tap of this.active) weights[tap] = values[tap];
@@ -45,10 +47,12 @@ export class ArcdGReference extends ArcdReference {
 
   private bestOrder(desired: number): number {
     const { costs, candidates } = this;
-    let [error, best] = [desired, 0];
+    let [error, best, limit] = [desired, 0, Infinity];
     for (let m = 0; m <= candidates.length; m++) {
       if (m > 0) error -= this.values[candidates[m - 1]] * this.line[candidates[m - 1]];
-      costs[m] = this.forgetting * costs[m] + error ** 2;
+      const decay = (1 - this.forgetting) * costs[m];
+      costs[m] = Math.min(limit, costs[m] - decay + error ** 2);
+      if (isLongMemory(this.forgetting)) limit = costs[m] + MOST_BEHIND * decay;
       if (costs[m] < costs[best]) best = m;
     }
     costs.fill(costs[candidates.length], candidates.length);

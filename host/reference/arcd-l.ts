@@ -1,4 +1,5 @@
 /** ARCD-L: Algorithm 2 of Onose and Dumitrescu, with a noise variance for every tap. Equation numbers are theirs. */
+import { defaultTheta } from "../../kernels/adaptive/arcd.js";
 import { ArcdReference, EXCESS, type ArcdOptions } from "./arcd.js";
 import type { Complex } from "./filter.js";
 
@@ -19,7 +20,7 @@ export class ArcdLReference extends ArcdReference {
   private support: number[] = [];
 
   constructor(options: ArcdLOptions) {
-    super(options);
+    super({ theta: defaultTheta(options.forgetting), ...options });
     const isSteady = this.forgetting >= 0.98;
     this.gate = options.gate ?? false;
     this.high = options.highQuantile ?? (isSteady ? 10.828 : 2.706);

@@ -2,7 +2,7 @@
  * What ARCD-L and ARCD-G share: Algorithm 1 of Onose and Dumitrescu, "Adaptive Randomized Coordinate Descent for
  * Sparse Systems: Lasso and Greedy Algorithms". Equation numbers are theirs.
  */
-import { bitLength, clamp, expectLength, mulShift, sat16, wrap32 } from "shiftadd/runtime";
+import { bitLength, clamp, expectLength, mulShift, sat16, shr, wrap32 } from "shiftadd/runtime";
 import type { I16 } from "shiftadd/runtime";
 import { wholeNumber } from "../parts/options.js";
 import { Correlation } from "./correlation.js";
@@ -12,7 +12,7 @@ import { Noise } from "./noise.js";
 import { LEAST_DIAGONAL, PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./quotient.js";
 import { Sampler, type SamplerOptions } from "./sampler.js";
 import { Support } from "./support.js";
-import { Window, type FilterOptions } from "./window.js";
+import { isLongMemory, Window, type FilterOptions } from "./window.js";
 
 export interface ArcdOptions extends FilterOptions, SamplerOptions {
   maxSupport?: number;
@@ -20,7 +20,7 @@ export interface ArcdOptions extends FilterOptions, SamplerOptions {
 
 /** The paper's 50 follow a fast channel. A long memory moves the solution slowly, and one draw to 12 taps keeps up. */
 export function defaultDraws(taps: number, forgetting: number): number {
-  return forgetting < 0.998 ? 50 : clamp(Math.round(taps / 12), 16, 50);
+  return isLongMemory(forgetting) ? clamp(Math.round(taps / 12), 16, 50) : 50;
 }
 
 /**
@@ -29,6 +29,11 @@ export function defaultDraws(taps: number, forgetting: number): number {
  */
 export function startingRidge(forgetting: number): number {
   return Math.max(0, 1 / (128 * (1 - forgetting)) - 1);
+}
+
+/** ARCD-L's probabilities decide which taps live, so with a long memory they must be as steady as the taps. */
+export function defaultTheta(forgetting?: number): number {
+  return isLongMemory(forgetting) ? 0.98 : 0.9;
 }
 
 /** p of (19), which is Φ[i, i]·x², from a scaled diagonal. It is in squared steps times 2^(up − shift − 4). */
@@ -44,6 +49,12 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
   protected up = 0;
   private crossUp = 0;
   private crossDown = 0;
+  /**
+   * With a long memory, a quarter of the largest diagonal. When a loud sound starts, the taps that it has not
+   * reached yet would otherwise take wild values, and give a burst of error when it does.
+   */
+  private leastDiagonal = LEAST_DIAGONAL;
+  private readonly damps: boolean;
 
   constructor(options: ArcdOptions, sigma: number, cap: number) {
     const window = new Window({ ...options, complex: false }, MOST_TAPS);
@@ -53,6 +64,7 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
     this.sampler = new Sampler(taps, options, options.draws ?? defaultDraws(taps, window.forgetting));
     const capacity = wholeNumber("maxSupport", options.maxSupport ?? taps, 1, taps);
     this.support = new Support(this.covariance, taps, capacity);
+    this.damps = isLongMemory(window.forgetting);
     this.noise = new Noise(window, sigma, cap);
   }
 
@@ -67,6 +79,8 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
     if (!this.line.isSilent()) {
       this.covariance.updateAll(regressor);
       this.learn(desired, 0);
+      // It has just recovered. Without a delay line, Φ would not rewrite itself.
+      if (this.resting === this.window.taps) this.covariance.reset();
     }
     return this.errorRe;
   }
@@ -85,13 +99,17 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
     const exponent = this.cross.shift - covariance.shift + this.up - RESIDUAL_BITS;
     this.crossUp = Math.max(0, exponent);
     this.crossDown = Math.max(0, -exponent);
+    if (this.damps) {
+      const largest = Math.min(2 ** 30, shr(this.line.peak, covariance.shift)) << this.up;
+      this.leastDiagonal = Math.max(LEAST_DIAGONAL, largest >> 2);
+    }
     this.sampler.begin();
     for (let slot = 0; slot < support.count; slot++) support.locate(slot);
   }
 
   /** Φ[tap, tap], scaled as `quotient` wants it. */
   protected diagonal(tap: number): number {
-    return Math.max(LEAST_DIAGONAL, this.covariance.diagonal(tap) << this.up);
+    return Math.max(this.leastDiagonal, this.covariance.diagonal(tap) << this.up);
   }
 
   /**

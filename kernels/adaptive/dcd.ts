@@ -19,7 +19,6 @@ export interface DcdRlsOptions extends ComplexOptions {
 }
 
 interface Columns extends Normal {
-  readonly column: Correlation;
   readonly shift: number;
   diagonal(tap: number): number;
   addColumn(target: Int32Array, tap: number, down: number, re: number, im: number): void;
@@ -64,15 +63,6 @@ export abstract class Dcd<Matrix extends Columns> extends AdaptiveFilter<Matrix>
   protected override clear(): void {
     super.clear();
     if (this.gate > 0) this.noise.reset();
-  }
-
-  /** r cannot be worked out for zero taps, so all starts afresh. N samples later, all of Φ has been rewritten. */
-  protected override recover(): void {
-    super.recover();
-    this.line.reset();
-    this.covariance.column.reset(this.window.start);
-    this.cross.reset(0);
-    this.resting = this.window.taps;
   }
 
   protected adapt(): void {

@@ -9,6 +9,7 @@ import { TAP_BITS, type FilterOptions, type Window } from "./window.js";
 
 /** Φ, or a stand-in for it. */
 export interface Normal {
+  readonly column: Correlation;
   reset(): void;
   update(line: DelayLine): void;
 }
@@ -119,9 +120,14 @@ export abstract class AdaptiveFilter<Matrix extends Normal = Normal> {
     this.watchdog.reset();
   }
 
+  /** Starts afresh in O(N) operations. The taps rest for N samples, by when all of Φ has been rewritten. */
   protected recover(): void {
     this.recovered = Math.min(65535, this.recovered + 1);
     this.clear();
+    this.line.reset();
+    this.covariance.column.reset(this.window.start);
+    this.cross.reset(0);
+    this.resting = this.window.taps;
   }
 
   protected errorPower(): number {

@@ -12,8 +12,8 @@ export class Support {
   /** The tap in each slot, and its value in Q14. */
   readonly tap: Uint16Array;
   readonly value: Int16Array;
-  /** For each tap, its slot plus 1, or 0 if it has none. */
-  private readonly slotAfter: Uint16Array;
+  /** For each tap, its slot, or −1 if it has none. */
+  private readonly slots: Int16Array;
   /** Where each slot's tap lives in Φ in this sample, and where that column starts. */
   private readonly place: Uint16Array;
   private readonly offset: Int32Array;
@@ -23,32 +23,32 @@ export class Support {
     this.capacity = capacity;
     this.tap = new Uint16Array(capacity);
     this.value = new Int16Array(capacity);
-    this.slotAfter = new Uint16Array(taps);
+    this.slots = new Int16Array(taps).fill(-1);
     this.place = new Uint16Array(capacity);
     this.offset = new Int32Array(capacity);
   }
 
   reset(): void {
     this.count = 0;
-    this.slotAfter.fill(0);
+    this.slots.fill(-1);
   }
 
   /** The tap's slot, or −1. */
   slotOf(tap: number): number {
-    return this.slotAfter[tap] - 1;
+    return Math.min(this.slots[tap], this.capacity - 1);
   }
 
   put(slot: number, tap: number, value: number): void {
     this.tap[slot] = tap;
     this.value[slot] = value;
-    this.slotAfter[tap] = slot + 1;
+    this.slots[tap] = slot;
   }
 
   /** Frees the last slot. */
   pop(): void {
     if (this.count === 0) return;
     const last = this.count - 1;
-    this.slotAfter[this.tap[last]] = 0;
+    this.slots[this.tap[last]] = -1;
     this.count = last;
   }
 
@@ -58,7 +58,7 @@ export class Support {
     const gone = this.tap[slot];
     this.put(slot, this.tap[last], this.value[last]);
     this.locate(slot);
-    this.slotAfter[gone] = 0;
+    this.slots[gone] = -1;
     this.count = last;
   }
 

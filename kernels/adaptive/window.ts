@@ -24,6 +24,11 @@ export function defaultForgetting(taps: number): number {
   return Math.min(0.99995, Math.max(0.9995, 1 - 1 / (8 * taps)));
 }
 
+/** Whether the window is as long as speech needs. The papers' own settings are for shorter ones. */
+export function isLongMemory(forgetting = defaultForgetting(1)): boolean {
+  return forgetting >= 0.998;
+}
+
 export class Window {
   readonly taps: number;
   readonly complex: boolean;
