@@ -13,10 +13,7 @@ function assignment(target: string, value: string): string {
     return target + value[target.length + 1].repeat(2);
   const [, operator, operand] =
     (value.startsWith(target) && /^ ([-+]|>>) ([^ ]+(?: \* [^ ]+)?)$/.exec(value.slice(target.length))) || [];
-  // GCC warns wrongly of a change of sign in `x += (uint32_t)y`.
-  return operator && !operand.startsWith("(uint")
-    ? `${target} ${operator}= ${operand}`
-    : `${target} = ${value}`;
+  return operator ? `${target} ${operator}= ${operand}` : `${target} = ${value}`;
 }
 
 /** A statement that is one C expression, without its semicolon. */

@@ -51,7 +51,17 @@ export function literal(value: number, text = literalText(value)): Term {
 export const isLiteral = (term: Term): boolean => term.type.name === "literal";
 export const grouped = (term: Term): string => (term.operator ? `(${term.text})` : term.text);
 
+/** GCC 12 sees through casts, shifts and masks to a short signed operand, but not through a sum or a product. */
+function looksShort({ type, text, operator = "" }: Term): boolean {
+  return (
+    /^int(8|16)_t$/.test(type.name) ||
+    (type === I32 && text.includes("(int32_t)") && !/^[-+*]$/.test(operator))
+  );
+}
+
 export function cast(term: Term, type: CType): Term {
+  // Without the + 0, GCC 12 warns of a change of sign in `u + (uint32_t)k`, in spite of the cast.
+  if (type === U32 && looksShort(term)) return { text: `(${type.name})(${grouped(term)} + 0)`, type };
   return term.type.name === type.name ? term : { text: `(${type.name})${grouped(term)}`, type };
 }
 

@@ -1,6 +1,12 @@
 /** Random programs. SHIFTADD_PROGRAMS=20000 runs more of them, and SHIFTADD_FIRST_SEED others. */
 import { afterAll, expect, test } from "vitest";
+import { writeFolder } from "../../host/data/output.js";
+import { runTool } from "../../host/tools/process.js";
+import { STRICT } from "../../host/tools/toolchain.js";
 import { compareTargets } from "../../host/verify/verify.js";
+import { emitC } from "../../targets/c/index.js";
+import { libraryFiles } from "../../targets/c/project.js";
+import { scratch } from "../support/cli.js";
 import { needsTool } from "../support/needs.js";
 import { bundle, compileSeeds } from "./random/batch.js";
 import { checkClaims } from "./random/claims.js";
@@ -28,7 +34,10 @@ test.for(Array.from({ length: COUNT / BATCH }, (_, i) => FIRST + i * BATCH))(
 
     const { subject, calls } = bundle(programs);
     expect(await compareTargets(subject, calls, ["wasm"])).toEqual([{ target: "wasm", ok: true }]);
+    const folder = scratch();
+    writeFolder(folder, libraryFiles(emitC(subject.compiled.program, { prefix: "all" })));
     for (const command of ["gcc", "clang"]) {
+      expect(runTool(command, [...STRICT, "-fsyntax-only", "all.c"], folder)).toBe("");
       const results = await compareTargets(subject, calls, ["c"], {
         compiler: { command, debian: command },
         flags: FLAGS,
