@@ -50,7 +50,8 @@ describe("the scenarios of Onose and Dumitrescu", () => {
     ["arcd-l", { gate: true }, "slow", -23],
     ["dcd-rls", { gate: 4 }, "slow", -21.5],
     ["dcd-rls", {}, "abrupt", -10],
-    ["dcd-rls-lean", {}, "abrupt", -10],
+    // The Toeplitz form needs a memory of several filter lengths.
+    ["dcd-rls-lean", { forgetting: 0.999 }, "constant", -20],
   ])("%s with %o on the %s channel", async ([name, set, channel, level], { annotate }) => {
     const { float, fixed } = experiment(ARCD_SCENARIOS.find((scenario) => scenario.name === channel));
     const [{ steady }, reference] = [fixed(name, set), float(name, set).steady];
