@@ -15,17 +15,15 @@ import type { FunctionWriter } from "../writer.js";
 
 const MOST_NODES = 48;
 
-/**
- * |v| > bar as one unsigned comparison, v + bar > 2·bar. It also holds needlessly for bar = 2³¹, which does
- * no harm, as the body tests again.
- */
+/** |v| > bar as one unsigned comparison, v + bar > 2·bar. For bar = 2³¹ the right side is 2³² − 1. */
 function withoutAbs(test: Expr, isFixed: (expr: Expr) => boolean): Expr {
   if (test.kind !== "op" || (test.op !== "gt" && test.op !== "lt")) return test;
   const [size, bar] = test.op === "gt" ? test.args : test.args.toReversed();
   if (size.kind !== "op" || size.op !== "abs" || !isFixed(bar)) return test;
   const [v] = size.args;
   if (!fits(v.range!, INT32) || !fits(bar.range!, range(0, 2 ** 31))) return test;
-  return ranged("gt", ranged("toUint32", ranged("add", v, bar)), ranged("toUint32", ranged("add", bar, bar)));
+  const width = ranged("sub", ranged("add", bar, bar), ranged("ushr32", bar, 31));
+  return ranged("gt", ranged("toUint32", ranged("add", v, bar)), ranged("toUint32", width));
 }
 
 /** Lines for the top of the loop's body, if it is a scan. */
