@@ -57,9 +57,19 @@ export class Banks {
     const low = op("and", [valueOf(index), number(count - 1, span)], range(0, count - 1));
     const choose = (bank: number, chosen: Scalar, otherwise: Expr): Expr =>
       op("select", [op("eq", [low, number(bank, span)], BOOLEAN), valueOf(chosen), otherwise], holds);
-    const selected = words
-      .slice(0, -1)
-      .reduceRight((rest, word, bank) => choose(bank, word, rest), valueOf(words.at(-1)!));
+    // One two-way choice a statement: a chain of them would be compiled into a switch.
+    const choices: Stmt[] = [];
+    const pick = (among: readonly Scalar[]): Expr => {
+      if (among.length === 1) return valueOf(among[0]);
+      const half = among.length / 2;
+      const bit = op("and", [valueOf(index), number(half, span)], range(0, half));
+      const isUpper = op("ne", [bit, number(0, span)], BOOLEAN);
+      const chosen = op("select", [isUpper, pick(among.slice(half)), pick(among.slice(0, half))], holds);
+      const scalar = local("chosen", holds, span);
+      choices.push({ kind: "let", scalar, value: chosen, span });
+      return valueOf(scalar);
+    };
+    const selected = pick(words);
     const stores = this.arrays.map((array, bank): Stmt => ({
       kind: "store",
       array,
@@ -68,7 +78,12 @@ export class Banks {
       span,
     }));
     this.reader = {
-      ...procedure(`${name}_read`, [index], [...loads, { kind: "return", value: selected, span }], span),
+      ...procedure(
+        `${name}_read`,
+        [index],
+        [...loads, ...choices, { kind: "return", value: selected, span }],
+        span,
+      ),
       result: value,
       pure: true,
     };

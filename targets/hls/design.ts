@@ -1,13 +1,12 @@
 /** Turns a program into a hardware design: one command for each entry point, their ports, and what is on the chip. */
 import { footprintOf } from "../../compiler/footprint.js";
 import { interfaceOf } from "../../compiler/interface.js";
-import type { Cell, Entry, Func, Program, Stmt, Storage } from "../../compiler/ir.js";
-import { isExact, rangeOfValues } from "../../compiler/range.js";
+import type { Cell, Entry, Func, Program, Storage } from "../../compiler/ir.js";
 import { isStorage } from "../../compiler/walk.js";
 import { CApi, cTypeOf, type CFunction } from "../c/api.js";
 import { lengthText } from "../c/checks.js";
 import { I32 } from "../c/terms.js";
-import { element, fill, freshId, number, procedure, wordsOf } from "./build.js";
+import { wordsOf } from "./build.js";
 import { planLoops, type LoopPlans } from "./loops.js";
 import type { HlsSettings } from "./options.js";
 import { Ports, type Port } from "./ports.js";
@@ -51,32 +50,6 @@ export interface Design extends LoopPlans {
   readonly tables: readonly Storage[];
   readonly buffers: readonly Storage[];
   readonly streams: readonly Stream[];
-}
-
-/** Also adds to `tables` the first values that are not all alike. */
-function resetOf(state: readonly Cell[], tables: Storage[]): Func {
-  const body = state.flatMap((cell): Stmt[] => {
-    const { span } = cell;
-    if (!isStorage(cell)) return [{ kind: "assign", scalar: cell, value: number(cell.initial!, span), span }];
-    if (cell.length === 0) return [];
-    const range = rangeOfValues(cell.data!);
-    if (isExact(range)) return [fill(cell, () => number(range.lo, span))];
-    const table: Storage = {
-      ...cell,
-      id: freshId(),
-      kind: "table",
-      name: `${cell.name}_initial`,
-      range,
-      written: false,
-      doc: undefined,
-    };
-    tables.push(table);
-    return [fill(cell, (i) => element(table, i))];
-  });
-  return {
-    ...procedure("reset_state", [], body, state[0].span),
-    doc: "Gives the state the values that the constructor left.",
-  };
 }
 
 function streamedArrays({ func }: Entry, { interface: wanted }: HlsSettings): Storage[] {
@@ -138,36 +111,30 @@ export function designOf(program: Program, prefix: string, settings: HlsSettings
 
   const used = footprintOf(program.functions.flatMap(({ body }) => body));
   const state = program.state.filter((cell) => used.reads.has(cell) || used.writes.has(cell));
-  const tables = [...program.tables];
-  const reset = state.length > 0 ? resetOf(state, tables) : undefined;
-  const served = program.functions.flatMap((func) => {
+  const functions = program.functions.flatMap((func) => {
     const versions = streamed.flatMap(({ functions }, i) =>
       program.entries[i].func === func ? functions : [],
     );
     return versions.length > 0 ? [...new Set(versions)] : [func];
   });
-  const functions = [...served, ...(reset ? [reset] : [])];
 
   const buffers = streamed.flatMap((each) => each.buffers);
   const canSplit = (array: Storage): boolean =>
     array.kind !== "argument" ||
     buffers.includes(array) ||
     commands.some(({ passes }) => (passes.get(array) as Port | undefined)?.kind === "memory");
-  const { loops, banks } = planLoops(served, settings.parallel, canSplit);
   return {
-    loops: new Map([...loops, ...planLoops(reset ? [reset] : [], 1, canSplit).loops]),
-    banks,
+    ...planLoops(functions, settings.parallel, canSplit),
     program,
     prefix,
     settings,
     commands,
-    reset,
     ports: ports.all,
     functions,
     state,
     stateOf: (members) => state.map((cell) => members[program.state.indexOf(cell)]),
     inlined: [],
-    tables,
+    tables: program.tables,
     buffers,
     streams: streamed.flatMap((each) => each.streams),
   };

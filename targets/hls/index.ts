@@ -8,6 +8,7 @@ import { BAMBU } from "./bambu.js";
 import { designOf } from "./design.js";
 import { estimatesOf, type Estimates } from "./estimates.js";
 import { hlsSettings, type HlsOptions } from "./options.js";
+import { withReset } from "./reset.js";
 import { DesignPrinter } from "./source.js";
 import { writeTestBench } from "./testbench.js";
 import type { FileNames, HlsTool } from "./tool.js";
@@ -39,7 +40,8 @@ export function emitHls(program: Program, tool: HlsTool, request: HlsRequest): H
   const { prefix, notes, definitions = [], goldens } = request;
   const settings = hlsSettings(request);
   const planned = designOf(program, prefix, settings);
-  const { lowered: design, banks } = tool.lower?.(planned) ?? { lowered: planned, banks: planned.banks };
+  const { lowered, banks } = tool.lower?.(planned) ?? { lowered: planned, banks: planned.banks };
+  const design = withReset(lowered);
   const printer = new DesignPrinter(design, tool);
   const { top, module } = printer;
   const macros = new Map(
@@ -60,5 +62,5 @@ export function emitHls(program: Program, tool: HlsTool, request: HlsRequest): H
     ...tool.streams?.files(design),
     ...tool.scripts(top.name, names, settings),
   };
-  return { tool, top, names, files, estimates: estimatesOf({ ...planned, banks }) };
+  return { tool, top, names, files, estimates: estimatesOf({ ...withReset(planned), banks }) };
 }

@@ -37,6 +37,5 @@ export function transformed(design: Design, rewriteOf: (func: Func) => Rewrite):
     functions: [...copies.values()],
     inlined: design.inlined.map((func) => copies.get(func)!),
     commands: design.commands.map((command) => ({ ...command, func: copies.get(command.func)! })),
-    reset: design.reset && copies.get(design.reset),
   };
 }

@@ -10,7 +10,7 @@ export const TOOLS = ["vitis", "bambu"] as const;
 
 /** Bambu compiles with -fwrapv, which would hide an overflow. AMD's header does not pass these checks itself. */
 export const TRAPS = process.env.XILINX_HLS
-  ? []
+  ? ["-O0"]
   : ["-O0", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"];
 
 /** With $XILINX_HLS set, the same tests run against AMD's own ap_int.h. */
