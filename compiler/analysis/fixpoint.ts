@@ -60,13 +60,17 @@ function widen(
   growths: Map<Cell, number>,
   counters: ReadonlySet<Cell>,
 ): void {
+  // A cell that only copies from counters may stop growing when they do, so its patience lasts until then.
+  const countersGrow = [...next.cells].some(
+    ([cell, { range: now, drift }]) => isCreeping(drift) && !fits(now, state.cells.get(cell)?.range ?? now),
+  );
   for (const [cell, { range: old }] of state.cells) {
     const held = next.cells.get(cell);
     // A jump can carry a local out of its scope. A pass that declares it again then drops it.
     if (!held) state.cells.delete(cell);
     if (!held || fits(held.range, old)) continue;
     const count = growths.get(cell) ?? 0;
-    growths.set(cell, count + 1);
+    growths.set(cell, countersGrow && count < PATIENCE && !isCreeping(held.drift) ? count : count + 1);
     state.cells.set(cell, {
       range: widenCell(analysis, cell, old, held, count, counters.has(cell)),
       drift: STILL,
