@@ -1,7 +1,7 @@
 /** A kernel's WebAssembly, running in Node. */
 import type { KernelInterface } from "../../compiler/interface.js";
 import type { WasmCode } from "../../targets/wasm/index.js";
-import { decodeWords, type IntegerArray } from "../../targets/words.js";
+import { bytesOf, decodeWords, type IntegerArray } from "../../targets/words.js";
 import { checkCall, isArray, typedResult, type Call, type Engine, type Outcome } from "./engine.js";
 
 /** The part of the WebAssembly API that is used here. Node's own types leave it out. */
@@ -16,8 +16,6 @@ interface Memory {
 }
 
 const PAGE = 65536;
-const bytesOf = (array: IntegerArray): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 export function wasmEngine(kernel: KernelInterface, { bytes, heap, stateAddresses }: WasmCode): Engine {
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
