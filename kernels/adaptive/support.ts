@@ -35,7 +35,7 @@ export class Support {
 
   /** The tap's slot, or −1. */
   slotOf(tap: number): number {
-    return Math.min(this.slots[tap], this.capacity - 1);
+    return this.slots[tap];
   }
 
   put(slot: number, tap: number, value: number): void {

@@ -26,14 +26,6 @@ export function defineTuned(module: CModule, key: string, text: (name: string) =
 export function tunedPrelude(module: CModule): CStmt[] {
   const all = definitions.get(module);
   if (!all) return [];
-  // This has to come before the helpers, as the constants do.
-  module.constantDefinitions.push(
-    "",
-    { comment: "A helper may be needed by the tuned code alone." },
-    "#ifdef __clang__",
-    '#pragma clang diagnostic ignored "-Wunused-function"',
-    "#endif",
-  );
   const includes = new Set(all.flatMap((definition) => definition.includes ?? []));
   const portable = all.flatMap((definition) => definition.portable ?? []);
   return [

@@ -37,6 +37,11 @@ function tuningSwitch({ api, dialect, isTuned }: CModule): CStmt[] {
     "#else",
     `#define ${macro}_TUNED 0`,
     "#endif",
+    "",
+    { comment: "A helper may be needed by the tuned code alone, or by the portable code alone." },
+    "#ifdef __clang__",
+    '#pragma clang diagnostic ignored "-Wunused-function"',
+    "#endif",
   ];
 }
 

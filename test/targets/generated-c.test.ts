@@ -4,11 +4,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../host/index.js";
 import { runTool } from "../../host/tools/process.js";
+import { STRICT } from "../../host/tools/toolchain.js";
 import { withImports } from "../compiler/snippet.js";
 import { scratch } from "../support/cli.js";
 import { needsTool } from "../support/needs.js";
-
-const STRICT = ["-std=c99", "-Wall", "-Wextra", "-Wconversion", "-pedantic", "-Werror"];
 
 const FIR = withImports(`
 /** A filter??/
