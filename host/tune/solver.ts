@@ -113,6 +113,10 @@ export async function solverWorkload(
   // This refuses a bad request before the references, which check nothing, are run.
   await inFixed(ys.slice(0, 1), {});
   const floats = ys.map(inFloat);
+  if (floats.every((x) => norm(x) === 0))
+    throw new UsageError(
+      "Every solution is zero, which any settings would give. Lower --sigma or --lambda, or give other measurements.",
+    );
   const lasso = lambda !== undefined && entry.penalty === "l1";
   const common: Omit<Workload, "measure" | "loss"> = {
     // Reweighting would make it another problem than the lasso, so that is not tuned.

@@ -50,7 +50,7 @@ test("Sun and Yu: raw atoms give the support, and the oracle's error", async () 
 });
 
 test("Onose and Dumitrescu: steady error, and samples to converge", async () => {
-  const rows = await run({ names: ["arcd-g"], trials: 3 });
+  const rows = await run({ names: ["arcd-g"], trials: 10 });
   expectErrors(of(rows, "arcd-g"), [-32.1, -24.7, -23.3, -16.3]);
   for (const { samplesToTarget } of of(rows, "arcd-g"))
     expect(Math.abs(samplesToTarget - 260)).toBeLessThan(80);

@@ -115,6 +115,7 @@ test.for([
   [{ kernel: "hl0-dcd" }, /Give --matrix and --measurements/],
   [{ kernel: "dcd-rls", matrix }, /is a filter, and takes no matrix/],
   [{ kernel: "mp", matrix, measurements: asColumn(draw().y), truth: matrix }, /truth is .*32×64.*64×1/],
+  [{ kernel: "mp", matrix, measurements: asColumn(draw().y), sigma: 100 }, /Every solution is zero/],
   [{ kernel: "mp", maxLoss: -1 }, /0 dB or more/],
 ])("refused, case %#", async ([request, cause]) => {
   await expect(tune(request)).rejects.toThrow(cause);
