@@ -1,4 +1,5 @@
 /** Bytes that are read where they are needed, so that no reader has to load a whole file. */
+/// <reference types="node" preserve="true" />
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { UsageError } from "../../compiler/errors.js";
 

@@ -26,6 +26,7 @@ test("the packed package runs, and its four exports resolve with their types", (
   const project = join(scratch(), "größe 1");
   const installed = join(project, "node_modules", "shiftadd");
   mkdirSync(installed, { recursive: true });
+  mkdirSync(join(project, "node_modules", "@types"));
   const run = runIn(project);
   const [{ filename }] = JSON.parse(run("npm", "pack", "--json", "--ignore-scripts", packagePath()));
   run("tar", "-xzf", filename, "-C", installed, "--strip-components=1");
