@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { CATALOGUE } from "../../host/catalogue/index.js";
 import { cEngine } from "../../host/engines/c.js";
 import { using } from "../../host/engines/open.js";
+import { packagePath } from "../../host/paths.js";
 import { loadSubject } from "../../host/subject.js";
 import { runTool } from "../../host/tools/process.js";
 import { framesAt } from "../../host/tools/profile.js";
@@ -63,21 +64,25 @@ test("the check sees a product in an inlined function, and none in shifts", asyn
   expect([...found].filter((name) => name.startsWith("k_")).sort()).toEqual(["k_both", "k_times"]);
 });
 
-const SHIFT_ADD = CATALOGUE.filter(({ parameters }) => parameters.some(({ name }) => name === "shiftAdd"));
+const SHIFT_ADD = CATALOGUE.filter(({ hardware }) => hardware?.shiftAdd).map(({ name }) => ({
+  name,
+  request: { kernel: name, set: { shiftAdd: true } },
+}));
+const CORES = ["dcd-core.ts", "mfcd-core.ts"].map((name) => ({
+  name,
+  request: { kernel: packagePath("examples", "cores", name) },
+}));
 
-test("the @multiplierless functions of the shipped kernels call no helper", async (context) => {
-  needsEngines(context, "rv32i");
-  let checked = 0;
-  for (const entry of CATALOGUE) {
-    const set = SHIFT_ADD.includes(entry) ? { shiftAdd: true } : {};
-    const { program } = (await loadSubject({ kernel: entry.name, set })).compiled;
+const MFCD = { name: "mfcd", request: { kernel: "mfcd" } };
+
+test.for([...SHIFT_ADD, MFCD, ...CORES])(
+  "the @multiplierless functions of $name call no helper",
+  async ({ request }, context) => {
+    needsEngines(context, "rv32i");
+    const { program } = (await loadSubject(request)).compiled;
     const marked = markedNames(program);
-    const found = marked.length > 0 ? multiplying(program) : new Set();
-    expect(
-      marked.filter((name) => found.has(name)),
-      entry.name,
-    ).toEqual([]);
-    checked += marked.length;
-  }
-  expect(checked).toBeGreaterThan(0);
-});
+    const found = multiplying(program);
+    expect(marked).not.toEqual([]);
+    expect(marked.filter((name) => found.has(name))).toEqual([]);
+  },
+);
