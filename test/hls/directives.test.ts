@@ -88,7 +88,10 @@ test("Bambu's banks and overlapped passes, which are made in the source, give No
   for (const parallel of [1, 4, 16]) {
     const project = projectOf(subject, "bambu", { parallel });
     if (parallel < 16) expect(project.source).toContain("pending_word");
-    expect(project.source.includes(`k_a_bank${parallel - 1}[`)).toBe(parallel > 1);
+    // The loop up to `base` makes at most 15 passes, so it has 8 lanes, and `a` no more banks than that.
+    const { banks } = project.estimates.memories.find(({ name }) => name === "a");
+    expect(banks).toBe(Math.min(parallel, 8));
+    expect(project.source.includes(`k_a_bank${banks - 1}[`)).toBe(parallel > 1);
     expect(structuralFaults(project.source, "bambu")).toEqual([]);
     expect(simulateC(project, { flags: TRAPS })).toMatchObject({ ok: true });
   }
