@@ -22,4 +22,5 @@ export type { StudyRow } from "./study/summary.js";
 export type { KernelRequest } from "./subject.js";
 export { readConfig, type Config } from "./tune/config.js";
 export { tune, type TuneRequest, type Tuning } from "./tune/tune.js";
+export type { TargetResult } from "./verify/result.js";
 export { verify, type Verification, type VerifyOptions } from "./verify/verify.js";

@@ -3,7 +3,7 @@ import { UsageError } from "../../compiler/errors.js";
 import { damaged } from "./bytes.js";
 import { ELEMENTS, type ElementType } from "./elements.js";
 
-export const PCM = 1;
+const PCM = 1;
 export const FLOAT = 3;
 const A_LAW = 6;
 const MU_LAW = 7;

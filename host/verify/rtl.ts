@@ -29,7 +29,7 @@ const LUTS_OF: readonly (readonly [RegExp, number])[] = [
 ];
 
 /** Reads the table of cells that yosys's `stat` prints. Its releases put the count on either side. */
-export function yosysResources(stat: string): Resources {
+function yosysResources(stat: string): Resources {
   const cells = [...stat.matchAll(/^\s+(?:([A-Z]\w+)\s+(\d+)|(\d+)\s+([A-Z]\w+))$/gm)].map(
     ([, name, many, manyFirst, nameLast]) => [name ?? nameLast, Number(many ?? manyFirst)] as const,
   );

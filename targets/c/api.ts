@@ -19,7 +19,7 @@ export interface CFunction {
 
 export const cTypeOf = (value: ValueType): CType => (value.boolean ? BOOL : typeOfWord(value.word));
 
-export function declareParameter({ source, name, lengthName }: CParameter): string {
+function declareParameter({ source, name, lengthName }: CParameter): string {
   const type = cTypeOf(source).name;
   if (!source.length) return `${type} ${name}`;
   const element = source.written ? type : `const ${type}`;
