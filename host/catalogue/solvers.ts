@@ -92,7 +92,8 @@ function solver(entry: Omit<SolverEntry, "kind" | "file" | "prepare">): SolverEn
     kind: "solver",
     file: `${entry.name}.ts`,
     prepare: (settings, matrix) => prepareSolver(settings, matrix, entry.complex),
-    small: { rows: 12, columns: 24 },
+    // Noise-free extremes run the ℓ1 solvers to the end of their budget, which takes an 8-bit CPU minutes.
+    small: { rows: 12, columns: 24, ...(entry.name.endsWith("l1-dcd") && { maxUpdates: 1024 }) },
     ...entry,
   };
 }
