@@ -32,7 +32,13 @@ function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): v
   if (expr.op === "sat" || expr.op === "wrap")
     analysis.hint(cell, expr, [signed(second.lo).lo, signed(second.lo).hi]);
   else if (expr.op === "clamp") analysis.hint(cell, expr, [second.lo, third.hi]);
-  else if (mentions(expr, cell)) {
+  else if (expr.op === "min" || expr.op === "max") {
+    for (const operand of expr.args) {
+      const { lo, hi } = analysis.latest.get(operand)!;
+      if (mentions(operand, cell)) hintBounds(analysis, state, cell, operand);
+      else analysis.hint(cell, operand, [lo, hi]);
+    }
+  } else if (mentions(expr, cell)) {
     const form = formOf(analysis, expr);
     const own = form.terms.find(({ atom }) => atom.reads.has(cell));
     if (!own || own.k <= 0 || own.k >= 1) return;

@@ -193,6 +193,7 @@ export const IDIOMS = {
   "a smoother with a variable weight": `export class E { private y: I16 = 0; step(x: I16, alpha: UInt<15>): I16 { this.y += ((x - this.y) * alpha) >> 15; return this.y; } }`,
   "a peak detector and a debouncer": `export class P { private peak = 0; private run = 0; step(x: I16, on: boolean): U16 { const size = Math.abs(x); if (size > this.peak) this.peak = size; else if (this.peak > 0) this.peak--;
     if (on && this.run < 10) this.run++; else if (!on) this.run = 0; return this.run === 10 ? this.peak : 0; } }`,
+  "counters that stop at a limit": `export class C { private up = 0; private both = 0; step(d: I8): U16 { this.up = Math.min(this.up + 1, 1000); this.both = Math.max(0, Math.min(this.both + d, 300)); return this.up; } level(): UInt<9> { return this.both; } count(): UInt<10> { return this.up; } }`,
   "a slew limiter": `export class S { private y: I16 = 0; step(x: I16): I16 { if (x > this.y + 5) this.y += 5; else if (x < this.y - 5) this.y -= 5; else this.y = x; return this.y; } }`,
   "a slew limiter by clamp": `export class S { private y: I16 = 0; step(x: I16): I16 { this.y += clamp(x - this.y, -5, 5); return this.y; } }`,
   "a state machine": `const Mode = { idle: 0, run: 1, stop: 2 } as const; type Mode = (typeof Mode)[keyof typeof Mode]; const DELAY = [5, 9, 1];
