@@ -22,16 +22,30 @@ function* linesOf(log: Buffer): Generator<string> {
   for (let at = 0, end; (end = log.indexOf(10, at)) >= 0; at = end + 1) yield log.toString("latin1", at, end);
 }
 
+const addressOf = (line: string): string => line.slice(0, line.indexOf(":"));
+
+/** QEMU's listing loses step at a Helium instruction, so lengths are read from the code: 32 bits from 0xe800 up. */
+function thumbAddresses(listing: readonly string[]): string[] {
+  const first = Number(addressOf(listing[0]));
+  const halves = listing.flatMap((line) => /: +(\w{4})(?: (\w{4}))? /.exec(line)!.slice(1)).filter(Boolean);
+  const addresses: string[] = [];
+  for (let at = 0; at < halves.length; at += parseInt(halves[at], 16) >= 0xe800 ? 2 : 1)
+    addresses.push(`0x${(first + 2 * at).toString(16)}`);
+  return addresses;
+}
+
 /** QEMU lists a block's instructions when it translates it, and names the block each time that it runs. */
-function countBlocks(log: Buffer): Counts {
+function countBlocks(log: Buffer, cpu: Cpu): Counts {
   const blocks = new Map<string, { addresses: string[]; runs: number }>();
+  const isThumb = cpu.flags.includes("-mthumb");
   let listed: string[] = [];
   let isInCall = false;
   for (const line of linesOf(log)) {
-    if (line.startsWith("0x")) listed.push(line.slice(0, line.indexOf(":")));
+    if (line.startsWith("0x")) listed.push(line);
     const [, verb, block, symbol] = /^(Trace|Stopped).*? (0x\w+) \[.*\] ?(.*)/.exec(line) ?? [];
     if (!block) continue;
-    if (listed.length > 0) blocks.set(block, { addresses: listed, runs: 0 });
+    if (listed.length > 0)
+      blocks.set(block, { addresses: isThumb ? thumbAddresses(listed) : listed.map(addressOf), runs: 0 });
     listed = [];
     if (symbol.startsWith("platform_")) isInCall = symbol === "platform_start";
     else if (isInCall) blocks.get(block)!.runs += verb === "Trace" ? 1 : -1;
@@ -66,7 +80,7 @@ export function framesAt(folder: string, { compiler }: Cpu, addresses: readonly 
 
 /** Work by C function. One that `isOwn` rejects counts towards the function into which it was inlined, if any. */
 export function readProfile(folder: string, cpu: Cpu, isOwn: (name: string) => boolean): Map<string, number> {
-  const counts = (cpu.emulator?.runner ? countLines : countBlocks)(readFileSync(join(folder, LOG)));
+  const counts = (cpu.emulator?.runner ? countLines : countBlocks)(readFileSync(join(folder, LOG)), cpu);
   const frames = framesAt(folder, cpu, [...counts.keys()]);
   const profile: Counts = new Map();
   [...counts.values()].forEach((count, i) => {

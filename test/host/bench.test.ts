@@ -37,6 +37,35 @@ test.for([
   },
 );
 
+test("a profile counts a Helium instruction once, like any other", async (context) => {
+  needsEngines(context, "cortex-m55");
+  const both = `${source}
+    function scramble(seed: number): number {
+      let x = seed;
+      for (let i = 0; i < 200; i++) x = Math.imul(x, 1103515245) ^ (x >> 7);
+      return x;
+    }
+    export function alone(seed: Int<32>): Int<32> { return scramble(seed); }
+    export function mixed(a: Int16Array, b: Int16Array, seed: Int<32>): Int<45> {
+      expectRange(a.length, 0, 4096);
+      expectLength(b, a.length);
+      return sumOf(a, b) + scramble(seed);
+    }`;
+  const { rows } = await bench({
+    kernel: "dot.ts",
+    source: both,
+    cpu: "cortex-m55",
+    compiler: "gcc",
+    length: 2048,
+    trials: 4,
+  });
+  const [dot, alone, mixed] = rows;
+  expect(mixed.profile.find(({ name }) => name === "sumOf").share).toBeCloseTo(
+    dot.ours / (dot.ours + alone.ours),
+    1.5,
+  );
+});
+
 test("plain bench sets hl0-dcd and three filters beside their peers on the M4, at equal accuracy", (context) => {
   needsEngines(context, "cortex-m4");
   const { rows } = JSON.parse(shiftadd("bench --json --trials 4 --compiler gcc".split(" ")).stdout);
