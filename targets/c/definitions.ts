@@ -1,4 +1,5 @@
 /** The definitions that tuned code needs. Each is printed only if it is used. */
+import type { Storage } from "../../compiler/ir.js";
 import type { CModule } from "./module.js";
 import type { CStmt } from "./syntax.js";
 
@@ -21,6 +22,12 @@ export function defineTuned(module: CModule, key: string, text: (name: string) =
     definitions.set(module, [...(definitions.get(module) ?? []), definition]);
     module.isTuned = true;
   });
+}
+
+/** Declares a table, before its definition, to start at a whole word. */
+export function alignTable(module: CModule, table: Storage): void {
+  const declared = `static const ${module.typeOf(table).name} ${module.places.get(table)}[${table.length}]`;
+  defineTuned(module, `aligned_${table.id}`, () => ({ tuned: [`${declared} __attribute__((aligned(4)));`] }));
 }
 
 export function tunedPrelude(module: CModule): CStmt[] {

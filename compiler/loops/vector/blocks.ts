@@ -16,6 +16,7 @@ import { extremeReducer, flagReducer } from "./extremes.js";
 import { Graph, sizeOfSteps } from "./graph.js";
 import { Lanes } from "./lanes.js";
 import { sumReducer } from "./sums.js";
+import { acrossTerms } from "./terms.js";
 
 const MOST_COPIES = 16;
 
@@ -100,7 +101,7 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   const [blocks, affordable] = [trips / size, machine.unrollsTo / sizeOfSteps(block(0))];
   // A loop that is just too long is unrolled whole even so, as it then needs no loop at all.
   const whenExact =
-    blocks <= Math.min(2 * affordable, MOST_COPIES) && reducers.length > 0
+    blocks <= Math.min(4 * affordable, MOST_COPIES) && reducers.length > 0
       ? blocks
       : Math.min(affordable, blocks, MOST_COPIES / 2);
   const most = isExact ? whenExact : Math.min(affordable, 4, blocks / 8);
@@ -130,9 +131,10 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   const whole = [...graph.before, ...loops, ...finish];
 
   const room = hasRoom(counted, size);
+  const byTerms = attempt(() => acrossTerms(lanesFor(new Graph(machine, counted), loads, 1, 0), pass)) ?? [];
   const body: Step[] = isChunked
     ? [{ kind: "while", test: room, body: [{ kind: "scalar", stmt: declare(stop, reach) }, ...whole] }]
-    : whole;
+    : [...byTerms, ...whole];
   const isSure = isExact && conditions.tests.length + conditions.apart.length === 0;
   const guard: Step = {
     kind: "when",

@@ -8,7 +8,8 @@ import type { Access } from "../pass.js";
 
 /**
  * Operands, then the result: v is a vector, m a mask, s the low 32 bits of a scalar, w a 64-bit scalar,
- * p an address that is read, and o one that is written. An address is aligned only as its element is.
+ * p an address that is read, o one that is written, and r a vector variable that is changed.
+ * An address is aligned only as its element is.
  */
 export const REQUIRED = {
   splat: "s:v",
@@ -87,6 +88,13 @@ export const OPTIONAL = {
   gatherU16: "pv:v",
   gatherPairs: "pv:v",
   gather32: "pv:v",
+  /**
+   * A machine of four lanes may have these three. `gatherNext` loads the word at each of four places, which must
+   * be aligned, and moves each on by a word. `placesOf` gives those places, in a form that keeps their alignment.
+   */
+  fourOf: "ssss:v",
+  placesOf: "pppp:v",
+  gatherNext: "r:v",
   /** These add across the lanes, into a scalar. A machine has all of them or none. */
   sumLanes: "sv:s",
   sumLanes64: "wv:w",

@@ -5,11 +5,15 @@ import { INT32, range } from "../../range.js";
 import { advanceBy, hasRoom, jumpsOut, type CountedLoop } from "../counted.js";
 import { isAlwaysInBounds, strideOf } from "../memory.js";
 import { questionOf } from "../question.js";
-import { assign, held, ranged, temporary } from "../ranged.js";
+import { assign, held, offset, ranged, temporary } from "../ranged.js";
+import { advanced } from "../unroll.js";
 import { unsuited } from "../unsuited.js";
 import { lanesFor, loadsOf } from "./blocks.js";
 import type { Machine, Register, Step, Vector, VectorLoop } from "./description.js";
-import { Graph } from "./graph.js";
+import { Graph, sizeOfSteps } from "./graph.js";
+
+/** Blocks to a turn of a long scan's loop. */
+const COPIES = 4;
 
 export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): VectorLoop {
   const { counter, step } = counted;
@@ -28,7 +32,7 @@ export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): Vect
     unsuited("a guarded index");
 
   const graph = new Graph(machine, counted);
-  const lanes = lanesFor(graph, loads, 1, 0);
+
   /** Does `then` if the mask has a lane set. */
   const ifAny = (mask: Vector, then: (hits: Register) => Step[]): Step[] => {
     const hits: Register = { kind: "register", name: "hits", isMask: true, changes: true };
@@ -44,32 +48,46 @@ export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): Vect
       },
     ];
   };
-  const stop = (hits: Register): Step[] => {
-    const lane = temporary("lane", range(0, size - 1), loop.span);
-    const skipped = step === 1 ? held(lane) : ranged("mul", held(lane), step);
-    return [
-      { kind: "set", to: lane, value: graph.of("first", hits), declares: true },
-      { kind: "scalar", stmt: assign(counter, ranged("add", held(counter), skipped)) },
-      { kind: "break" },
-    ];
+  /** Tests the block that is `ahead` passes on. At a pass that acts, it moves the counter there and leaves. */
+  const block = (ahead: number): Step[] => {
+    const lanes = lanesFor(graph, loads, 1, ahead);
+    const stop = (hits: Register): Step[] => {
+      const lane = temporary("lane", range(0, size - 1), loop.span);
+      const passes = offset(held(lane), ahead);
+      const skipped = step === 1 ? passes : ranged("mul", passes, step);
+      return [
+        { kind: "set", to: lane, value: graph.of("first", hits), declares: true },
+        { kind: "scalar", stmt: assign(counter, ranged("add", held(counter), skipped)) },
+        { kind: "break" },
+      ];
+    };
+    // As in the source, the second of two tests is made only where the first has passed.
+    const own = advanced(test, counted, ahead);
+    const [first, second] = own.kind === "op" && own.op === "both" ? own.args : [own];
+    const confirm = (hits: Register): Step[] =>
+      ifAny(
+        graph.of(
+          "both",
+          hits,
+          lanes.guarded(() => lanes.mask(second)),
+        ),
+        stop,
+      );
+    return ifAny(lanes.mask(first), second ? confirm : stop);
   };
-  // As in the source, the second of two tests is made only where the first has passed.
-  const [first, second] = test.kind === "op" && test.op === "both" ? test.args : [test];
-  const confirm = (hits: Register): Step[] =>
-    ifAny(
-      graph.of(
-        "both",
-        hits,
-        lanes.guarded(() => lanes.mask(second)),
-      ),
-      stop,
-    );
-  const body: Step[] = [
-    ...ifAny(lanes.mask(first), second ? confirm : stop),
-    { kind: "scalar", stmt: advanceBy(counted, size) },
-  ];
-  return {
-    kind: "scan",
-    steps: [...graph.before, { kind: "while", test: hasRoom(counted, size), body, passes: size }],
-  };
+  const repeat = (copies: number): Step => ({
+    kind: "while",
+    test: hasRoom(counted, copies * size),
+    body: [
+      ...Array.from({ length: copies }, (_, copy) => block(copy * size)).flat(),
+      { kind: "scalar", stmt: advanceBy(counted, copies * size) },
+    ],
+    passes: copies * size,
+  });
+  const isLong = loop.trips! >= 8 * COPIES * size && COPIES * sizeOfSteps(block(0)) <= machine.unrollsTo;
+  const isNearEnd = { tests: [ranged("not", hasRoom(counted, COPIES * size))], apart: [] };
+  const loops: Step[] = isLong
+    ? [repeat(COPIES), { kind: "when", conditions: isNearEnd, body: [repeat(1)] }]
+    : [repeat(1)];
+  return { kind: "scan", steps: [...graph.before, ...loops] };
 }

@@ -18,8 +18,9 @@ import { isStorage } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
 import { guardedLoop, leftOver, skipping } from "../blocked.js";
 import { Cursors } from "../cursors.js";
-import { defineTuned, tunedPrelude } from "../definitions.js";
+import { alignTable, defineTuned, tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
+import { indexText } from "../expressions.js";
 import type { CModule } from "../module.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
@@ -32,7 +33,7 @@ export interface InstructionSet extends Machine {
   /** Each type's definition, with `$` for its name. There must be a `lanes` and a `mask`. */
   readonly types: Readonly<Record<string, string>>;
   /**
-   * Each function's body: one expression, or statements. Its parameters are a, b and c, and `$name` is a type
+   * Each function's body: one expression, or statements. Its parameters are a to d, and `$name` is a type
    * or another primitive.
    */
   readonly table: Table<string | readonly string[]>;
@@ -45,6 +46,7 @@ const TYPES: Readonly<Record<string, string>> = {
   w: "int64_t ",
   p: "const void *",
   o: "void *",
+  r: "$lanes *",
   "": "void ",
 };
 
@@ -56,7 +58,7 @@ function nameOf(module: CModule, set: InstructionSet, key: string): string {
     if (key in set.types)
       return { includes: set.includes, tuned: [expand(set.types[key].replace(/\$(?!\w)/, name))] };
     const { operands, result } = signatureOf(key as Primitive);
-    const params = operands.map((type, i) => TYPES[type] + "abc"[i]).join(", ") || "void";
+    const params = operands.map((type, i) => TYPES[type] + "abcd"[i]).join(", ") || "void";
     const given = set.table[key as Primitive]!;
     const body = typeof given === "string" ? [`${result ? "return " : ""}${given};`] : given;
     const head = expand(`__attribute__((always_inline)) static inline ${TYPES[result]}${name}(${params})`);
@@ -66,14 +68,17 @@ function nameOf(module: CModule, set: InstructionSet, key: string): string {
 
 function writeSteps(writer: FunctionWriter, set: InstructionSet, loop: Loop, all: readonly Step[]): CStmt[] {
   const { module } = writer;
-  let cursors: Cursors;
+  let cursors: Cursors | undefined;
   const writes = new Set([...footprintOf(loop.body).writes].filter(isStorage));
   const registers = new Map<Register, string>();
   const text = (operand: Operand, type = "v"): string => {
-    if (operand.kind === "register") return registers.get(operand)!;
-    if (operand.kind === "address") return `&${cursors.element(operand)}`;
+    if (operand.kind === "register") return (type === "r" ? "&" : "") + registers.get(operand)!;
+    if (operand.kind === "address")
+      return `&${cursors?.element(operand) ?? `${writer.place(operand.array)}[${indexText(writer, operand.index)}]`}`;
     if (operand.kind === "vector") {
       const { operands } = signatureOf(operand.op);
+      for (const arg of operand.op === "placesOf" ? operand.args : [])
+        if (arg.kind === "address" && arg.array.kind === "table") alignTable(module, arg.array);
       return `${nameOf(module, set, operand.op)}(${operand.args.map((arg, i) => text(arg, operands[i])).join(", ")})`;
     }
     if (type === "w") return convert(writer.term(operand), I64).text;
@@ -116,12 +121,10 @@ function writeSteps(writer: FunctionWriter, set: InstructionSet, loop: Loop, all
         return writer.names.scoped(() => {
           const accesses = addressesOf(step.body);
           cursors = new Cursors(writer, { counted: countingOf(loop)!, writes, accesses, isDense: true });
-          return [
-            guardedLoop(writer, step.test, cursors.start, [
-              ...block(step.body),
-              ...cursors.advance(step.passes!),
-            ]),
-          ];
+          const body = [...block(step.body), ...cursors.advance(step.passes!)];
+          const { start } = cursors;
+          cursors = undefined;
+          return [guardedLoop(writer, step.test, start, body)];
         });
       }
       case "break":

@@ -79,6 +79,15 @@ export const HELIUM = vectorDialect(
       gatherPairs:
         "($lanes)vldrhq_gather_shifted_offset_s16((const int16_t *)a, (uint16x8_t)vmlasq_n_s32(b, $splat(0x10001), 0x10000))",
       gather32: "vldrwq_gather_shifted_offset_s32((const int32_t *)a, ($words)b)",
+      fourOf: "($lanes){a, b, c, d}",
+      // The gather moves its places before it loads.
+      placesOf: "($lanes)(($words){(uintptr_t)a, (uintptr_t)b, (uintptr_t)c, (uintptr_t)d} - 4u)",
+      // GCC 12 refuses the intrinsic for this. The clobber also keeps the scalar loads before it in one LDRD.
+      gatherNext: [
+        "$lanes loaded;",
+        '__asm__ __volatile__("vldrw.u32 %q0, [%q1, #4]!" : "=&t"(loaded), "+t"(*a) : : "memory");',
+        "return loaded;",
+      ],
       sumLanes: "vaddvaq_s32(a, b)",
       sumLanes64: "vaddlvaq_s32(a, b)",
       sumProducts: "vmladavaq_s32(a, b, c)",
