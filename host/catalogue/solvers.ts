@@ -87,13 +87,16 @@ const gamma = (otherwise: number, doc: string): ParameterDoc => parameter("gamma
 
 const USUAL_SUPPORT = "5M/8, or N if M ≥ N";
 
+const SMALL = { rows: 12, columns: 24 };
+/** Noise-free extremes run the ℓ1 solvers to the end of their budget, which takes an 8-bit CPU minutes. */
+const SMALL_L1 = { ...SMALL, maxUpdates: 1024 };
+
 function solver(entry: Omit<SolverEntry, "kind" | "file" | "prepare">): SolverEntry {
   return {
     kind: "solver",
     file: `${entry.name}.ts`,
     prepare: (settings, matrix) => prepareSolver(settings, matrix, entry.complex),
-    // Noise-free extremes run the ℓ1 solvers to the end of their budget, which takes an 8-bit CPU minutes.
-    small: { rows: 12, columns: 24, ...(entry.name.endsWith("l1-dcd") && { maxUpdates: 1024 }) },
+    small: SMALL,
     ...entry,
   };
 }
@@ -138,6 +141,7 @@ export const SOLVERS: readonly SolverEntry[] = [
     penalty: "l1",
     complex: true,
     create: (options) => new L1Dcd(options),
+    small: SMALL_L1,
     hardware: { shiftAdd: true },
     parameters: [
       ...common(true, "128·N; 256·N for a lasso", 64),
@@ -153,6 +157,7 @@ export const SOLVERS: readonly SolverEntry[] = [
     penalty: "l1",
     complex: true,
     create: (options) => new Hl1Dcd(options),
+    small: SMALL_L1,
     hardware: { shiftAdd: true },
     parameters: [
       ...common(true, "256·maxSupport", 64),
