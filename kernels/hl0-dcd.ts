@@ -1,4 +1,4 @@
-import { isqrt, mulShift, shr } from "shiftadd/runtime";
+import { bitLength, isqrt, mulShift, shr } from "shiftadd/runtime";
 import { Format } from "./parts/format.js";
 import { LeastSquares } from "./parts/least-squares.js";
 import { fixedPoint, wholeNumber } from "./parts/options.js";
@@ -18,9 +18,16 @@ export interface Hl0DcdOptions extends SolverOptions {
 }
 
 /** The largest energy of a residual: that of ‖y‖ = 2¹⁵. */
+
 const FULL_SCALE = 1 << 30;
 /** γ = 0.9, for a retry. */
 const CAREFUL_GAMMA = 58982;
+
+/** √energy within 7%, by one step of Newton's method from a power of two. */
+function roughRoot(energy: number): number {
+  const half = bitLength(energy) >> 1;
+  return ((1 << half) + (energy >> half)) >> 1;
+}
 
 /**
  * Hℓ0-DCD: minimises ½‖y − Ax‖² + λ‖x‖₀ by lowering λ in stages. Zakharov, Nascimento, de Lamare and
@@ -60,6 +67,7 @@ export class Hl0Dcd extends Solver {
     const { support, leastSquares } = this;
     this.noise.set(level);
     const { floor } = this.noise;
+
     if (support.count > 0) {
       if (leastSquares.shiftAdd) support.settle(0);
       leastSquares.refine(floor >> 2, 16);
@@ -67,7 +75,8 @@ export class Hl0Dcd extends Solver {
       support.settle(0);
     }
     const status = this.schedule.paper ? this.followPaper(floor * floor) : this.followTuned(floor);
-    return leastSquares.debias(this.noise) ? status : Math.max(status, BUDGET_SPENT);
+    const hasSwept = status === CONVERGED && !leastSquares.shiftAdd;
+    return leastSquares.debias(this.noise, hasSwept) ? status : Math.max(status, BUDGET_SPENT);
   }
 
   /**
@@ -83,15 +92,15 @@ export class Hl0Dcd extends Solver {
       const least = this.noise.toAdd();
       const before = support.count;
       let slack = 0;
-      shortlist.scan(least, level, gamma >> 8);
+      shortlist.skim(least, level, gamma >> 8);
       if (shortlist.count > 0 && before < support.capacity) {
         level = Math.max(least, Math.min(level, mulShift(shortlist.energy[0], gamma, 16)));
         this.addOver(level);
-        const size = isqrt(level);
+        const size = roughRoot(level);
         // A scan only lists candidates, so it can do without the small moves, as long as it finds some.
-        if (retries === 0 && support.count > before) slack = size >> 2;
+        if (retries === 0 && support.count > before) slack = size >> 3;
         leastSquares.refine(size >> 3, 4);
-        leastSquares.removeUnder(level - (level >> 2));
+        leastSquares.removeUnder(this.noise.toRemove(level - (level >> 2), level));
       } else {
         // The scan can be trusted only if the fit had already settled, and no column is about to go.
         const wasSettled = leastSquares.refine(floor >> 2, 1);
@@ -132,8 +141,10 @@ export class Hl0Dcd extends Solver {
         const slot = support.count;
         if (slot >= support.capacity) return;
         support.read(column);
-        if (estimate.energyOf(estimate.gram.re, estimate.gram.im) > level && support.add(column))
+        if (estimate.energyOf(estimate.gram.re, estimate.gram.im) > level && support.add(column)) {
           leastSquares.leap(slot);
+          estimate.spend();
+        }
       }
     }
   }

@@ -80,7 +80,7 @@ export class Hl0Ls extends Solver {
       if (stage === 0 || !schedule.paper) level = Math.min(level, energy);
       if (energy >= level && !this.addFirst()) return SUPPORT_FULL;
       const lowered = mulShift(level, this.gamma, 16);
-      this.prune(lowered);
+      this.prune(schedule.paper ? lowered : this.noise.toRemove(lowered, level));
       if (schedule.paper) level = lowered;
     }
     return BUDGET_SPENT;

@@ -35,8 +35,8 @@ export class Estimate {
     this.saturated = false;
   }
 
-  spend(): void {
-    this.left = Math.max(0, this.left - 1);
+  spend(updates = 1): void {
+    this.left = Math.max(0, this.left - updates);
   }
 
   /** |re + j·im|² of a residual, in squared units of the scaled y. ‖y‖ < 2¹⁵ keeps the parts from wrapping. */
@@ -73,12 +73,17 @@ export class Estimate {
     return this.format.complex ? (value[2 * n] | value[2 * n + 1]) === 0 : value[n] === 0;
   }
 
-  /** |x[n]|², in the units of `energyOf`. */
-  sizeOf(n: number): number {
-    const { complex, parts, shift } = this.format;
+  /** |x[n]|², in squared units of x. */
+  squareOf(n: number): number {
+    const { complex, parts } = this.format;
     const re = this.value[n * parts];
     const im = complex ? this.value[2 * n + 1] : 0;
-    return (re * re + im * im) * (1 << (2 * shift));
+    return re * re + im * im;
+  }
+
+  /** The same in the units of `energyOf`. */
+  sizeOf(n: number): number {
+    return this.squareOf(n) * (1 << (2 * this.format.shift));
   }
 
   /** Re{x[n]*·c[n]}. */

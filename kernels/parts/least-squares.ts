@@ -1,4 +1,4 @@
-import { bitLength, roundShift } from "shiftadd/runtime";
+import { bitLength, roundShift, shr, wrap16 } from "shiftadd/runtime";
 import { DcdIteration } from "./dcd-iteration.js";
 import type { Noise } from "./noise.js";
 import type { Schedule } from "./schedule.js";
@@ -13,6 +13,8 @@ export class LeastSquares {
   readonly dcd: DcdIteration;
   /** Whether to run Table VI, or to take each coordinate's steps at once and defer the updates of c. */
   readonly shiftAdd: boolean;
+  /** The energy of the largest step of the last sweep. */
+  private lastStep = 0;
 
   constructor(support: Support, schedule: Schedule, shiftAdd: boolean) {
     this.support = support;
@@ -23,40 +25,35 @@ export class LeastSquares {
 
   /**
    * All of a coordinate's dichotomous steps at once: as R's diagonal is 1, they add up to its rounded
-   * residual. The residual must just have been read. Gives the size of the larger part of the step.
+   * residual. The residual must just have been read. Gives the energy of the step. The caller pays for the update.
    */
   leap(slot: number): number {
     const { support } = this;
     const { gram, format } = support.estimate;
     const re = roundShift(gram.re, format.fraction);
     const im = format.complex ? roundShift(gram.im, format.fraction) : 0;
-    support.defer(slot, 0, re);
-    if (format.complex) support.defer(slot, 1, im);
-    support.estimate.spend();
-    return Math.max(Math.abs(re), Math.abs(im));
+    if (format.complex) support.deferBoth(slot, re, im);
+    else support.defer(slot, 0, re);
+
+    return wrap16(re) * wrap16(re) + wrap16(im) * wrap16(im);
   }
 
   /**
-   * Goes on until no residual on the support is over `tolerance`, in units of the scaled y.
+   * Goes on until no step is over `tolerance`, in units of the scaled y.
    * True if it got there within `sweeps` passes over the support.
    */
   refine(tolerance: number, sweeps: number): boolean {
     const { support, schedule } = this;
     const { estimate } = support;
-    const steps = tolerance >> estimate.format.shift;
     if (this.shiftAdd) {
+      const steps = tolerance >> estimate.format.shift;
       const before = estimate.left;
       const ended = this.dcd.run(schedule.top, Math.max(schedule.bottom, bitLength(steps)), estimate.budget);
       return ended && (sweeps > 1 || estimate.left === before);
     }
     for (let pass = 0; pass < sweeps; pass++) {
-      let largest = 0;
-      for (let slot = 0; slot < support.count; slot++) {
-        if (estimate.left === 0) return false;
-        support.read(support.index[slot]);
-        largest = Math.max(largest, this.leap(slot));
-      }
-      if (largest <= steps) return true;
+      if (!this.sweep()) return false;
+      if (this.wasWithin(tolerance)) return true;
       if (estimate.saturated && pass >= 16) break;
     }
     return false;
@@ -65,9 +62,11 @@ export class LeastSquares {
   /** Takes each element whose size is under `level` to zero, and frees its slot. True if there was one. */
   removeUnder(level: number): boolean {
     const { support } = this;
+    // A size is under `level` just if its square is at most this.
+    const most = Math.min(shr(level - 1, 2 * support.estimate.format.shift), 0x7fffffff);
     let removed = false;
     for (let slot = 0; slot < support.count; slot++) {
-      if (support.estimate.sizeOf(support.index[slot]) >= level) continue;
+      if (support.estimate.squareOf(support.index[slot]) > most) continue;
       support.clear(slot);
       removed = true;
     }
@@ -81,15 +80,38 @@ export class LeastSquares {
   /**
    * Debiasing: least squares on the elements that count. The paper picks them by (4). The tuned schedule fits
    * them all, and drops those that then lie under the noise floor. False if the budget ran out first.
+   * `hasSwept` says that nothing has changed since `refine` last swept, which may then do for the first fit.
    */
-  debias(noise: Noise): boolean {
+  debias(noise: Noise, hasSwept = false): boolean {
     const { schedule } = this;
     const { budget } = this.support.estimate;
     if (schedule.paper) this.removeUnder(schedule.negligible());
     for (let round = 0; round < DEBIAS_ROUNDS; round++) {
-      if (!this.refine(noise.floor >> 4, budget)) return false;
+      const isFit = round === 0 && hasSwept && this.wasWithin(noise.floor >> 4);
+      if (!isFit && !this.refine(noise.floor >> 4, budget)) return false;
       if (schedule.paper || round === DEBIAS_ROUNDS - 1 || !this.removeUnder(noise.toKeep())) break;
     }
     return true;
+  }
+
+  /** One leap for each slot. False if the budget runs out first. */
+  private sweep(): boolean {
+    const { support } = this;
+    const { count, estimate } = support;
+    const afforded = Math.min(count, estimate.left);
+    let largest = 0;
+    for (let slot = 0; slot < afforded; slot++) {
+      support.readOver(support.index[slot], count);
+      largest = Math.max(largest, this.leap(slot));
+    }
+    estimate.spend(afforded);
+    this.lastStep = largest;
+    return afforded === count;
+  }
+
+  /** Whether the last sweep's steps were all within `tolerance`, in the root mean square of their parts. */
+  private wasWithin(tolerance: number): boolean {
+    const { parts, shift } = this.support.estimate.format;
+    return this.lastStep <= parts * (tolerance >> shift) * (tolerance >> shift);
   }
 }

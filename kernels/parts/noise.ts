@@ -1,4 +1,4 @@
-import { clamp, div, mulShift } from "shiftadd/runtime";
+import { clamp, div, isqrt, mulShift } from "shiftadd/runtime";
 import { FINE_BITS } from "./measurements.js";
 import { fixedPoint } from "./options.js";
 import type { Support } from "./support.js";
@@ -16,21 +16,27 @@ export class Noise {
   private readonly sigmas: number;
   /** Whether the user chose that, so that it holds exactly. */
   private readonly isGiven: boolean;
-  /** Under this, a residual is only the rounding of x and of R. */
+  /** Under this, a residual is only the rounding of x and of R, with a unit each for that of y and of its energy. */
   private readonly rounding: number;
+  /** The most by which rounding can make an element smaller than the residual that it came from. */
+  private readonly grain: number;
   floor = 0;
 
   constructor(support: Support, given: number | undefined) {
-    const { columns, complex, shift, fraction } = support.estimate.format;
+    const { columns, complex, parts, shift, fraction } = support.estimate.format;
     this.support = support;
     this.sigmas = fixedPoint("floor", given ?? noiseFloor(columns, complex), 0, 64, 8);
     this.isGiven = given !== undefined;
-    this.rounding = Math.max((3 << shift) >> 1, 3 << (14 - fraction));
+    this.rounding = Math.max((3 << shift) >> 1, 3 << (14 - fraction)) + 2;
+    this.grain = Math.ceil(Math.sqrt(parts) * (2 ** (shift - 1) + 2 ** Math.max(0, shift - fraction)));
   }
 
   /** `sigma` is in Q14. */
   set(sigma: number): void {
-    this.floor = clamp(mulShift(sigma, this.sigmas, 8 + FINE_BITS), this.rounding, 32768);
+    const { rounding } = this;
+    const noise = mulShift(sigma, this.sigmas, 8 + FINE_BITS);
+    const bothCount = !this.isGiven && noise < 4 * rounding;
+    this.floor = clamp(bothCount ? isqrt(noise * noise + rounding * rounding) : noise, rounding, 32768);
   }
 
   /** The energy that a new column must pass. A fit of k columns takes the share k/M out of the noise. */
@@ -38,6 +44,17 @@ export class Noise {
     const { count, estimate } = this.support;
     const spare = Math.max(1 << 14, (1 << 16) - count * div(1 << 16, estimate.format.rows));
     return mulShift(this.floor * this.floor, spare, 16);
+  }
+
+  /**
+   * The energy under which to remove elements while columns are added at `level`. That is `wanted`, unless rounding
+   * alone could take a new element under it: the same column would then come and go until the budget was spent.
+   */
+  toRemove(wanted: number, level: number): number {
+    const { grain } = this;
+    if (level >= 64 * grain * grain) return wanted;
+    const least = Math.max(1, isqrt(level) - grain);
+    return Math.min(wanted, least * least);
   }
 
   /**

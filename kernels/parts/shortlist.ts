@@ -1,5 +1,9 @@
 import type { Support } from "./support.js";
 
+const SAMPLE_BITS = 4;
+/** Interference alone gives a complex column this many times the usual energy once in 55. */
+const STANDS_OUT = 4;
+
 /** The columns outside the support with the largest residuals, largest first. */
 export class Shortlist {
   private readonly support: Support;
@@ -13,11 +17,36 @@ export class Shortlist {
     this.energy = new Uint32Array(length);
   }
 
+  /** Lists the best columns whose energy is over `floor`, in c as it was last settled. */
+  scan(floor: number): void {
+    this.collect(floor, 0, 0);
+  }
+
   /**
-   * Lists the best columns whose energy is over `floor`, in c as it was last settled. It may leave out those
-   * that are under both `enough` and the Q8 `share` of the best one's energy.
+   * The same, but after the best column it may leave out any that is under `enough`, unless it stands out: it has
+   * the Q8 `share` of the best one's energy, and several times the usual energy. That saves most of the sorting.
    */
-  scan(floor: number, enough = 0, share = 0): void {
+  skim(floor: number, enough: number, share: number): void {
+    let bar = Math.max(floor, Math.min(enough, STANDS_OUT * this.usualEnergy()));
+    for (let round = 0; round < 2; round++) {
+      this.collect(bar, enough, share);
+      if (this.count > 0 || bar === floor) return;
+      bar = floor;
+    }
+  }
+
+  /** The mean over the last few columns, or 0 if they would be much of all. */
+  private usualEnergy(): number {
+    const { estimate } = this.support;
+    const { columns } = estimate.format;
+    let mean = 0;
+    if (columns >= 4 << SAMPLE_BITS)
+      for (let n = columns - (1 << SAMPLE_BITS); n < columns; n++)
+        mean += estimate.energyAt(n) >>> SAMPLE_BITS;
+    return mean;
+  }
+
+  private collect(floor: number, enough: number, share: number): void {
     const { estimate, member } = this.support;
     let bar = floor;
     this.count = 0;

@@ -1,5 +1,10 @@
-import { roundShift, shr } from "shiftadd/runtime";
+import { div, roundShift, shr, wrap } from "shiftadd/runtime";
 import type { Estimate } from "./estimate.js";
+
+/** `read` takes slots this many at a time, which is a whole number of vectors on most targets. */
+const RUN = 4;
+/** The most that a slot can owe. */
+const MOST_OWED = 32767;
 
 /**
  * The columns on which x may be nonzero, each in a slot.
@@ -14,11 +19,11 @@ export class Support {
   readonly index: Uint16Array;
   /** For each column, 1 if it has a slot. */
   readonly member: Uint8Array;
-  /** For each slot, the multiple of its column of R that c still lacks. */
+  /** For each slot, the multiple of its column of R that c still lacks. A free slot owes nothing. */
   private readonly owed: Int16Array;
   /** The columns and weights that `settle` has gathered for one pass over c. */
   private readonly batch = new Uint16Array(4);
-  private readonly weights = new Int16Array(4);
+  private readonly weights: Int16Array;
   /** Slots in use. */
   count = 0;
 
@@ -26,14 +31,17 @@ export class Support {
     const { parts, columns } = estimate.format;
     this.estimate = estimate;
     this.capacity = capacity;
+
     this.index = new Uint16Array(capacity);
     this.member = new Uint8Array(columns);
     this.owed = new Int16Array(capacity * parts);
+    this.weights = new Int16Array(4 * parts);
   }
 
   /** Frees every slot, and forgets what is owed. */
   empty(): void {
     for (let slot = 0; slot < this.count; slot++) this.member[this.index[slot]] = 0;
+    this.owed.fill(0);
     this.count = 0;
   }
 
@@ -46,12 +54,11 @@ export class Support {
 
   /** Gives a column the next slot. False if there is no room. */
   add(column: number): boolean {
-    const { parts } = this.estimate.format;
     const slot = this.count;
     if (slot >= this.capacity) return false;
     this.index[slot] = column;
     this.member[column] = 1;
-    for (let part = 0; part < parts; part++) this.owed[slot * parts + part] = 0;
+
     this.count = slot + 1;
     return true;
   }
@@ -63,7 +70,10 @@ export class Support {
     const last = Math.max(0, this.count - 1);
     this.member[index[slot]] = 0;
     index[slot] = index[last];
-    for (let part = 0; part < parts; part++) owed[slot * parts + part] = owed[last * parts + part];
+    for (let part = 0; part < parts; part++) {
+      owed[slot * parts + part] = owed[last * parts + part];
+      owed[last * parts + part] = 0;
+    }
     this.count = last;
   }
 
@@ -75,8 +85,14 @@ export class Support {
 
   /** Puts c[n] in the Gram's `re` and `im`. */
   read(n: number): void {
+    this.readOver(n, this.count);
+  }
+
+  /** The same for a caller that holds `count` in a local, so that the loop need be set up only once for many reads. */
+  readOver(n: number, count: number): void {
     const { gram, residual } = this.estimate;
-    gram.addRow(residual, n, this.index, this.owed, this.count);
+    const slots = Math.min(this.capacity, RUN * div(count + RUN - 1, RUN));
+    gram.addRow(residual, n, this.index, this.owed, slots);
   }
 
   /** Adds `step` to one part of a slot's value, or as much of it as fits, and leaves c for later. */
@@ -86,11 +102,39 @@ export class Support {
     const word = this.index[slot] * parts + part;
     const value = estimate.value[word] + step;
     const owed = this.owed[slot * parts + part] - step;
-    if (value < -largest || value > largest || owed < -32767 || owed > 32767) {
+    if (value < -largest || value > largest || owed < -MOST_OWED || owed > MOST_OWED) {
       this.deferAtLimit(slot, part, step);
     } else {
       estimate.value[word] = value;
       this.owed[slot * parts + part] = owed;
+    }
+  }
+
+  /** The same for both parts of a complex slot. */
+  deferBoth(slot: number, re: number, im: number): void {
+    const { owed } = this;
+    const { value, format } = this.estimate;
+    const n = this.index[slot];
+    const valueRe = value[2 * n] + re;
+    const valueIm = value[2 * n + 1] + im;
+    const owedRe = owed[2 * slot] - re;
+    const owedIm = owed[2 * slot + 1] - im;
+
+    // A word with a bit to spare is the usual case, and the quickest to test for.
+    const bits = format.solutionBits - 1;
+    if (
+      wrap(valueRe, bits) === valueRe &&
+      wrap(valueIm, bits) === valueIm &&
+      wrap(owedRe, 15) === owedRe &&
+      wrap(owedIm, 15) === owedIm
+    ) {
+      value[2 * n] = valueRe;
+      value[2 * n + 1] = valueIm;
+      owed[2 * slot] = owedRe;
+      owed[2 * slot + 1] = owedIm;
+    } else {
+      this.defer(slot, 0, re);
+      this.defer(slot, 1, im);
     }
   }
 
@@ -104,8 +148,8 @@ export class Support {
   /** Applies what is owed, except by nonzero elements that owe no more than `slack` in either part. */
   settle(slack: number): void {
     const { estimate, owed, index, batch, weights } = this;
-    const { complex, parts } = estimate.format;
-    const last = complex ? 1 : 3;
+    const { parts } = estimate.format;
+    const last = estimate.gram.holdsFour ? 3 : 1;
     let gathered = 0;
     for (let slot = 0; slot < this.count; slot++) {
       const debt = Math.max(Math.abs(owed[slot * parts]), Math.abs(owed[slot * parts + parts - 1]));
@@ -117,17 +161,11 @@ export class Support {
       }
       if (gathered < last) gathered++;
       else {
-        estimate.gram.addColumns(estimate.residual, batch, weights);
+        this.pay(gathered + 1);
         gathered = 0;
       }
     }
-    for (let i = 0; i < gathered; i++)
-      estimate.gram.addColumn(
-        estimate.residual,
-        batch[i],
-        weights[i * parts],
-        complex ? weights[2 * i + 1] : 0,
-      );
+    if (gathered > 0) this.pay(gathered);
   }
 
   /**
@@ -157,6 +195,23 @@ export class Support {
       if (complex) explained += shr(value[2 * n + 1] * (residual[2 * n + 1] + gram.im), fraction + 4);
     }
     return explained > 0;
+  }
+
+  /** Applies the first `count` columns of the batch in one pass. A column too many, with no weight, beats a second pass. */
+  private pay(count: number): void {
+    const { batch, weights } = this;
+    const { gram, residual, format } = this.estimate;
+    const { complex, parts } = format;
+    if (count === 1) {
+      gram.addColumn(residual, batch[0], weights[0], complex ? weights[1] : 0);
+      return;
+    }
+    for (let i = count; i < 4; i++) {
+      batch[i] = batch[0];
+      for (let part = 0; part < parts; part++) weights[i * parts + part] = 0;
+    }
+    if (complex && gram.holdsFour && count > 2) gram.addFourColumns(residual, batch, weights);
+    else gram.addColumns(residual, batch, weights);
   }
 
   /** Pays the slot's debt at once, which makes room for a step of any size. */

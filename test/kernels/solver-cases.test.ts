@@ -157,6 +157,34 @@ describe.for(SOLVERS.map((entry) => [entry.name, entry]))("%s", ([kernel, entry]
     });
 });
 
+test.for([
+  ["hl0-dcd", true],
+  ["hl0-dcd", false],
+  ["hl0-ls", true],
+  ["hl0-ls", false],
+])(
+  "%s does not chase its own rounding when there is little or no noise (complex: %s)",
+  async ([kernel, complex]) => {
+    const random = new Random(9);
+    const matrix = pilotMatrix(random, 64, 256, complex);
+    for (const [sigma, bits] of [
+      [0, 16],
+      [1e-4, 16],
+      [1e-3, 12],
+    ]) {
+      const ys = Array.from({ length: 40 }, () => sparseProblem(random, matrix, 8, sigma).y);
+      const results = await solveEach(matrix, ys, {
+        kernel,
+        sigma,
+        set: { matrixBits: bits, solutionBits: bits },
+      });
+      expect(results.map(({ status }) => status)).toEqual(ys.map(() => "converged"));
+      expect(mean(results.map(({ updates }) => updates))).toBeLessThan(kernel === "hl0-ls" ? 12 : 130);
+      expect(mean(results.map(({ support }) => support))).toBeCloseTo(8, 0);
+    }
+  },
+);
+
 test("weights are checked, and scale each column's λ", async () => {
   const request = {
     kernel: "l1-dcd",

@@ -14,6 +14,7 @@ export abstract class Gram {
   /** Column p starts at word place(p)·stride. */
   readonly table: Int16Array;
   readonly stride: number;
+  readonly holdsFour: boolean;
   /** The result of `addRow` or of `compute`. */
   re = 0;
   im = 0;
@@ -23,12 +24,13 @@ export abstract class Gram {
     this.format = format;
     this.table = new Int16Array(wholeNumber("The number of words kept of AᴴA", words, 1, 2 ** 24));
     this.stride = stride;
+    this.holdsFour = places >= Math.min(4, format.columns);
   }
 
   /** Follows a change of A. */
   abstract form(atoms: Atoms): void;
 
-  /** Where column p is. The last four answers stay valid. */
+  /** Where column p is. The last two answers stay valid, or four with `holdsFour`. */
   abstract place(p: number): number;
 
   /** c += R[:, p]·(re + j·im). */
@@ -46,7 +48,7 @@ export abstract class Gram {
     }
   }
 
-  /** c += Σ R[:, index[j]]·weights[j], over the four words of `weights`: two complex columns, or four real ones. */
+  /** c += Σ R[:, index[j]]·weights[j], over the first four words of `weights`: two complex columns, or four real ones. */
   addColumns(c: Int32Array, index: Uint16Array, weights: Int16Array): void {
     const { table, stride } = this;
     const { columns, complex, residualBits } = this.format;
@@ -76,6 +78,46 @@ export abstract class Gram {
           residualBits,
         );
       }
+    }
+  }
+
+  /** The same over four complex columns, which need `holdsFour`. */
+  addFourColumns(c: Int32Array, index: Uint16Array, weights: Int16Array): void {
+    const { table, stride } = this;
+    const { columns, residualBits } = this.format;
+    const p = this.place(index[0]) * stride;
+    const q = this.place(index[1]) * stride;
+    const r = this.place(index[2]) * stride;
+    const s = this.place(index[3]) * stride;
+    const w0 = weights[0];
+    const w1 = weights[1];
+    const w2 = weights[2];
+    const w3 = weights[3];
+    const w4 = weights[4];
+    const w5 = weights[5];
+    const w6 = weights[6];
+    const w7 = weights[7];
+    for (let n = 0; n < 2 * columns; n += 2) {
+      const re =
+        table[p + n] * w0 -
+        table[p + n + 1] * w1 +
+        table[q + n] * w2 -
+        table[q + n + 1] * w3 +
+        table[r + n] * w4 -
+        table[r + n + 1] * w5 +
+        table[s + n] * w6 -
+        table[s + n + 1] * w7;
+      const im =
+        table[p + n] * w1 +
+        table[p + n + 1] * w0 +
+        table[q + n] * w3 +
+        table[q + n + 1] * w2 +
+        table[r + n] * w5 +
+        table[r + n + 1] * w4 +
+        table[s + n] * w7 +
+        table[s + n + 1] * w6;
+      c[n] = wrap(c[n] + re, residualBits);
+      c[n + 1] = wrap(c[n + 1] + im, residualBits);
     }
   }
 
