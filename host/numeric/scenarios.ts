@@ -44,24 +44,6 @@ export function uniformMatrix(random: Random, rows = 256, columns = 512): Matrix
   return normaliseColumns({ rows, columns, complex: false, data });
 }
 
-/** OFDM pilots in frequency: a QPSK symbol on each carrier, which sees tap n turned by −2π·carrier·n / fftSize. */
-export function ofdmMatrix(
-  random: Random,
-  carriers: readonly number[],
-  columns: number,
-  fftSize: number,
-): Matrix {
-  const matrix = zeros(carriers.length, columns, true);
-  const phases = carriers.map(() => (random.integer(0, 3) + 0.5) / 4);
-  for (let n = 0; n < columns; n++) {
-    carriers.forEach((carrier, m) => {
-      const angle = 2 * Math.PI * (phases[m] - (carrier * n) / fftSize);
-      column(matrix, n).set([Math.cos(angle), Math.sin(angle)], 2 * m);
-    });
-  }
-  return normaliseColumns(matrix);
-}
-
 function sparseVector(random: Random, matrix: Matrix, count: number): Pick<Problem, "truth" | "support"> {
   const parts = partsOf(matrix);
   const support = random.distinct(count, matrix.columns);
@@ -114,6 +96,3 @@ export const SUN: Scenario = {
   sigma: 0.01,
   lambda: 0.001,
 };
-
-/** The scenario of the paper that a batch solver comes from. */
-export const scenarioOf = (kernel: string): Scenario => ({ mfcd: THAO, hcd: SUN })[kernel] ?? ZAKHAROV;

@@ -85,11 +85,6 @@ export function meanCurve(curves: readonly Float64Array[]): Float64Array {
   return curves[0].map((_, n) => mean(curves.map((curve) => curve[n])));
 }
 
-/** The mean of a curve from sample `from` on, in dB. */
-export function steadyError(curve: Float64Array, from: number, stride = 1): number {
-  return decibels(mean([...curve.subarray(Math.floor(from / stride))]));
-}
-
 /** The samples that a curve takes to fall to `target` dB, or Infinity. */
 export function samplesTo(curve: Float64Array, target: number, stride = 1): number {
   const at = curve.findIndex((error) => decibels(error) <= target);

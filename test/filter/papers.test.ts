@@ -1,8 +1,9 @@
 /** Each filter on its paper's scenarios, beside its float64 reference and the yardsticks. All are means of 20 runs. */
 import { describe, expect, test } from "vitest";
+import { decibels, mean } from "../../host/numeric/matrix.js";
 import { FILTER_REFERENCES, fixedFor, Random, tracking } from "./built.js";
 
-const { ARCD_SCENARIOS, sparlsScenarios, meanCurve, samplesTo, steadyError, track } = tracking;
+const { ARCD_SCENARIOS, sparlsScenarios, meanCurve, samplesTo, track } = tracking;
 const STRIDE = 10;
 
 function experiment(scenario) {
@@ -21,7 +22,11 @@ function experiment(scenario) {
     });
     const curve = meanCurve(curves);
     const samples = samplesTo(curve, scenario.target, STRIDE);
-    return { steady: steadyError(curve, scenario.steadyFrom, STRIDE), samples, multiplications };
+    return {
+      steady: decibels(mean([...curve.subarray(Math.floor(scenario.steadyFrom / STRIDE))])),
+      samples,
+      multiplications,
+    };
   };
   return {
     float: (name, set) => measure((options) => new FILTER_REFERENCES[name](options), set),

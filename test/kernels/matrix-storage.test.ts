@@ -1,10 +1,35 @@
 /** The ways of keeping A and R: that they are detected, and that every solver works on each. */
 import { expect, test } from "vitest";
 import { storeMatrix } from "../../host/solve/structure.js";
-import { column, decibels, Random, relativeError, scenarios, solveEach, SOLVERS } from "./solving.js";
+import {
+  column,
+  decibels,
+  fromColumns,
+  Random,
+  relativeError,
+  scenarios,
+  solveEach,
+  SOLVERS,
+} from "./solving.js";
 
-const { gaussianMatrix, ofdmMatrix, pilotMatrix, sparseProblem } = scenarios;
+const { gaussianMatrix, pilotMatrix, sparseProblem } = scenarios;
 const random = new Random(6);
+
+/** OFDM pilots in frequency: a QPSK symbol on each carrier, which sees tap n turned by −2π·carrier·n / fftSize. */
+function ofdmMatrix(random, carriers, columns, fftSize) {
+  const phases = carriers.map(() => (random.integer(0, 3) + 0.5) / 4);
+  const tap = (n) =>
+    carriers.flatMap((carrier, m) => {
+      const angle = 2 * Math.PI * (phases[m] - (carrier * n) / fftSize);
+      return [Math.cos(angle), Math.sin(angle)];
+    });
+  return scenarios.normaliseColumns(
+    fromColumns(
+      Array.from({ length: columns }, (_, n) => Float64Array.from(tap(n))),
+      true,
+    ),
+  );
+}
 
 /** The same columns with other norms, as float32 would hold them. */
 function rescaled(matrix) {
@@ -56,6 +81,34 @@ test.for(Object.keys(MATRICES))("%s: its structure is found, and costs no accura
     expect(decibels(relativeError(found.x, dense.x)), kernel).toBeLessThan(-60);
   }
 });
+
+test.for([
+  [1.5, 16, -60],
+  [12, 16, -45],
+  [200, 16, -30],
+  [3, 12, -30],
+])(
+  "a convolution whose windows differ %f times in norm, in %i bits, agrees with dense storage",
+  async ([spread, bits, most]) => {
+    const [rows, columns] = [24, 53];
+    const sequence = Array.from(
+      { length: rows + columns - 1 },
+      (_, i) => random.normal() * (i < 40 ? 1 : 1 / spread),
+    );
+    const windows = Array.from({ length: columns }, (_, n) =>
+      Float64Array.from(sequence.slice(columns - 1 - n, columns - 1 - n + rows)),
+    );
+    const matrix = scenarios.normaliseColumns(fromColumns(windows, false));
+    const y = column(matrix, 2).map((value, m) => value - 0.7 * column(matrix, 45)[m]);
+    const [[found], [dense]] = await Promise.all(
+      ["toeplitz", "dense"].map((matrixStorage) =>
+        solveEach(matrix, [y], { sigma: 0.01, set: { matrixStorage, matrixBits: bits, solutionBits: bits } }),
+      ),
+    );
+    expect([found.status, found.support]).toEqual(["converged", 2]);
+    expect(decibels(relativeError(found.x, dense.x))).toBeLessThan(most);
+  },
+);
 
 test("one wrong element spoils a structure, and a storage that does not fit is refused", () => {
   for (const [unit, expected] of Object.values(MATRICES)) {

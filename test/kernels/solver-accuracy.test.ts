@@ -13,7 +13,7 @@ import {
 } from "./solving.js";
 
 test.for(SOLVERS.map(({ name }) => name))("%s is within 0.5 dB of its float reference", async (kernel) => {
-  const scenario = scenarios.scenarioOf(kernel);
+  const scenario = { mfcd: scenarios.THAO, hcd: scenarios.SUN }[kernel] ?? scenarios.ZAKHAROV;
   const { lambda, sigma } = scenario;
   // Matching pursuit itself breaks down at 16 taps.
   const count = kernel === "mp" ? 12 : scenario.count;

@@ -14,16 +14,20 @@ export class DenseAtoms implements Atoms {
   protected readonly words: Int16Array;
   protected readonly origin: number;
   protected readonly stride: number;
+  /** From one column of a pass of `correlate` to the next. */
+  private readonly apart: number;
   re = 0;
   im = 0;
 
-  constructor(format: Format, origin = 0, stride = format.rows * format.parts) {
+  constructor(format: Format, origin = 0, stride = format.rows * format.parts, apart = 1) {
     const { rows, columns, parts } = format;
     const length = Math.abs(stride) * (columns - 1) + rows * parts;
     this.format = format;
     this.words = new Int16Array(wholeNumber("The number of words in A", length, 1, 2 ** 24));
     this.origin = origin;
     this.stride = stride;
+
+    this.apart = columns >= 4 * apart ? apart : 1;
   }
 
   /** A column of zeros stays so. */
@@ -42,12 +46,14 @@ export class DenseAtoms implements Atoms {
 
   correlate(y: Int16Array, c: Int32Array): void {
     const { columns, complex } = this.format;
-    // The columns of a pass share each load of y.
-    const width = complex ? 2 : 4;
-    const whole = columns - (columns % width);
-    for (let n = 0; n < whole; n += width) {
-      if (complex) this.correlateTwo(y, c, n);
-      else this.correlateFour(y, c, n);
+    const { apart } = this;
+    // The four columns of a pass share each load of y.
+    const whole = columns - (columns % (4 * apart));
+    for (let block = 0; block < whole; block += 4 * apart) {
+      for (let i = 0; i < apart; i++) {
+        if (complex) this.correlateComplex(y, c, block + i);
+        else this.correlateReal(y, c, block + i);
+      }
     }
     for (let n = whole; n < columns; n++) {
       this.inner(n, y, 0);
@@ -85,40 +91,51 @@ export class DenseAtoms implements Atoms {
     this.re = re;
   }
 
-  private correlateTwo(y: Int16Array, c: Int32Array, n: number): void {
-    const { words, stride } = this;
-    const a = this.origin + n * stride;
-    const b = a + stride;
-    let aRe = 0;
-    let aIm = 0;
-    let bRe = 0;
-    let bIm = 0;
+  private correlateComplex(y: Int16Array, c: Int32Array, n: number): void {
+    const { words, apart } = this;
+    const a = this.origin + n * this.stride;
+    const gap = apart * this.stride;
+    let re0 = 0;
+    let im0 = 0;
+    let re1 = 0;
+    let im1 = 0;
+    let re2 = 0;
+    let im2 = 0;
+    let re3 = 0;
+    let im3 = 0;
     for (let m = 0; m < 2 * this.format.rows; m += 2) {
-      aRe = wrap32(aRe + words[a + m] * y[m] + words[a + m + 1] * y[m + 1]);
-      aIm = wrap32(aIm + words[a + m] * y[m + 1] - words[a + m + 1] * y[m]);
-      bRe = wrap32(bRe + words[b + m] * y[m] + words[b + m + 1] * y[m + 1]);
-      bIm = wrap32(bIm + words[b + m] * y[m + 1] - words[b + m + 1] * y[m]);
+      re0 = wrap32(re0 + words[a + m] * y[m] + words[a + m + 1] * y[m + 1]);
+      im0 = wrap32(im0 + words[a + m] * y[m + 1] - words[a + m + 1] * y[m]);
+      re1 = wrap32(re1 + words[a + gap + m] * y[m] + words[a + gap + m + 1] * y[m + 1]);
+      im1 = wrap32(im1 + words[a + gap + m] * y[m + 1] - words[a + gap + m + 1] * y[m]);
+      re2 = wrap32(re2 + words[a + 2 * gap + m] * y[m] + words[a + 2 * gap + m + 1] * y[m + 1]);
+      im2 = wrap32(im2 + words[a + 2 * gap + m] * y[m + 1] - words[a + 2 * gap + m + 1] * y[m]);
+      re3 = wrap32(re3 + words[a + 3 * gap + m] * y[m] + words[a + 3 * gap + m + 1] * y[m + 1]);
+      im3 = wrap32(im3 + words[a + 3 * gap + m] * y[m + 1] - words[a + 3 * gap + m + 1] * y[m]);
     }
-    this.store(c, n, aRe, aIm);
-    this.store(c, n + 1, bRe, bIm);
+    this.store(c, n, re0, im0);
+    this.store(c, n + apart, re1, im1);
+    this.store(c, n + 2 * apart, re2, im2);
+    this.store(c, n + 3 * apart, re3, im3);
   }
 
-  private correlateFour(y: Int16Array, c: Int32Array, n: number): void {
-    const { words, stride } = this;
-    const a = this.origin + n * stride;
+  private correlateReal(y: Int16Array, c: Int32Array, n: number): void {
+    const { words, apart } = this;
+    const a = this.origin + n * this.stride;
+    const gap = apart * this.stride;
     let first = 0;
     let second = 0;
     let third = 0;
     let fourth = 0;
     for (let m = 0; m < this.format.rows; m++) {
       first = wrap32(first + words[a + m] * y[m]);
-      second = wrap32(second + words[a + stride + m] * y[m]);
-      third = wrap32(third + words[a + 2 * stride + m] * y[m]);
-      fourth = wrap32(fourth + words[a + 3 * stride + m] * y[m]);
+      second = wrap32(second + words[a + gap + m] * y[m]);
+      third = wrap32(third + words[a + 2 * gap + m] * y[m]);
+      fourth = wrap32(fourth + words[a + 3 * gap + m] * y[m]);
     }
     this.store(c, n, first, 0);
-    this.store(c, n + 1, second, 0);
-    this.store(c, n + 2, third, 0);
-    this.store(c, n + 3, fourth, 0);
+    this.store(c, n + apart, second, 0);
+    this.store(c, n + 2 * apart, third, 0);
+    this.store(c, n + 3 * apart, fourth, 0);
   }
 }

@@ -1,9 +1,11 @@
-import { clamp, expectLength, mulShift, sat32, shr, wrap } from "shiftadd/runtime";
+import { bitLength, clamp, expectLength, mulShift, sat32, shr, wrap } from "shiftadd/runtime";
 import type { Format } from "../format.js";
 import { energyOfWords, INVERSE_BITS, inverseNorm } from "./atoms.js";
 import { DenseAtoms } from "./dense-atoms.js";
 
 const GAIN_BITS = 16;
+/** Windows that are a whole vector of this many words apart share their loads of s. */
+const VECTOR_WORDS = 8;
 
 /**
  * An A whose columns are windows on one sequence s of M + N − 1 elements: A[m, n] = s[m − n + N − 1], times
@@ -14,13 +16,23 @@ export class ToeplitzAtoms extends DenseAtoms {
   private readonly circulant: boolean;
   /** In Q16. The strongest window has gain 1. */
   private readonly gain: Int32Array;
+  /** The low bits of a sum that c has no room for. */
+  private readonly dropped: number;
+  /** The shifts of a sum and of its gain before their product. The gain takes as much of `lift` as it has room for. */
+  private readonly sumLift: number;
+  private readonly lift: number;
+  private gainLift = 0;
 
   constructor(format: Format, circulant: boolean) {
-    super(format, (format.columns - 1) * format.parts, -format.parts);
+    super(format, (format.columns - 1) * format.parts, -format.parts, VECTOR_WORDS / format.parts);
     if (circulant && format.rows > format.columns)
       throw new RangeError("matrixStorage=circulant needs rows ≤ columns. Use toeplitz.");
     this.circulant = circulant;
     this.gain = new Int32Array(format.columns);
+    const room = Math.min(Math.max(1, 14 - format.fraction), 32 - GAIN_BITS - format.shift);
+    this.dropped = Math.max(0, 15 - format.solutionBits);
+    this.sumLift = this.dropped + room;
+    this.lift = 32 - GAIN_BITS - format.shift - room;
   }
 
   /** Takes s, or a circulant's N pilots. */
@@ -40,23 +52,45 @@ export class ToeplitzAtoms extends DenseAtoms {
     const inverse = inverseNorm(strongest);
     for (let i = 0; i < words.length; i++)
       words[i] = clamp(mulShift(this.given(matrix, i), inverse, INVERSE_BITS - fraction), -one, one);
+    let largest = 0;
     for (let n = 0; n < columns; n++) {
       const energy = energyOfWords(words, origin + n * stride, rows * parts);
       this.gain[n] = shr(inverseNorm(energy), INVERSE_BITS - fraction - GAIN_BITS);
+      if (energy > 0) largest = Math.max(largest, this.gain[n]);
+    }
+    this.gainLift = clamp(31 - bitLength(largest), 0, this.lift);
+  }
+
+  override correlate(y: Int16Array, c: Int32Array): void {
+    const { columns, parts, residualBits } = this.format;
+    const { gain, sumLift, gainLift } = this;
+    const rest = this.lift - gainLift;
+    super.correlate(y, c);
+    // With both factors at the top of their words, the product's upper word is enough.
+    for (let n = 0; n < columns; n++) {
+      for (let part = 0; part < parts; part++) {
+        const product = mulShift(c[n * parts + part] << sumLift, gain[n] << gainLift, 32);
+        c[n * parts + part] = wrap(product << rest, residualBits);
+      }
     }
   }
 
   override product(n: number, p: number): void {
-    const gain = sat32(mulShift(this.gain[n], this.gain[p], GAIN_BITS));
     super.product(n, p);
-    this.re = sat32(mulShift(this.re, gain, GAIN_BITS));
-    if (this.format.complex) this.im = sat32(mulShift(this.im, gain, GAIN_BITS));
+    this.re = this.scaled(this.scaled(this.re, n), p);
+    if (this.format.complex) this.im = this.scaled(this.scaled(this.im, n), p);
   }
 
+  /** Sums go into c with as many of their bits as it can hold, and `correlate` scales them. */
   protected override store(c: Int32Array, n: number, re: number, im: number): void {
-    const { complex, parts, shift, residualBits } = this.format;
-    c[n * parts] = wrap(mulShift(re, this.gain[n], GAIN_BITS + shift), residualBits);
-    if (complex) c[2 * n + 1] = wrap(mulShift(im, this.gain[n], GAIN_BITS + shift), residualBits);
+    const { complex, parts, residualBits } = this.format;
+    c[n * parts] = wrap(re >> this.dropped, residualBits);
+    if (complex) c[2 * n + 1] = wrap(im >> this.dropped, residualBits);
+  }
+
+  /** Gains are applied one at a time, as the product of two large ones would not fit. */
+  private scaled(sum: number, n: number): number {
+    return sat32(mulShift(sum, this.gain[n], GAIN_BITS));
   }
 
   /** Word i of s, from what `load` was given. */
