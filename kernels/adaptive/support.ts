@@ -56,8 +56,10 @@ export class Support {
   remove(slot: number): void {
     const last = Math.max(0, this.count - 1);
     const gone = this.tap[slot];
-    this.put(slot, this.tap[last], this.value[last]);
-    this.locate(slot);
+    // `slot` was read from `slots` and goes back there, so the analysis needs its bound from elsewhere.
+    const freed = Math.min(slot, last);
+    this.put(freed, this.tap[last], this.value[last]);
+    this.locate(freed);
     this.slots[gone] = -1;
     this.count = last;
   }
