@@ -1,7 +1,8 @@
 import { bitLength, clamp, div, mulShift, roundShift, sat, sat16, shr } from "shiftadd/runtime";
 import { Correlation } from "./adaptive/correlation.js";
-import { Covariance, MOST_TAPS } from "./adaptive/covariance.js";
+import { Covariance } from "./adaptive/covariance.js";
 import { AdaptiveFilter } from "./adaptive/filter.js";
+import { MOST_TAPS } from "./adaptive/half-matrix.js";
 import { Noise } from "./adaptive/noise.js";
 import { TAP_BITS, Window, type ComplexOptions } from "./adaptive/window.js";
 import { fixedPoint, wholeNumber } from "./parts/options.js";
@@ -80,7 +81,7 @@ export class Sparls extends AdaptiveFilter<Covariance> {
       this.skipsNext = false;
       return;
     }
-    const peak = covariance.peak(this.line);
+    const peak = covariance.peak(this.line.peak);
     // With Φ cut to 14 bits, its products with the taps add up in 32.
     const down = Math.max(0, bitLength(peak) - 14);
     const unit = covariance.shift + down;

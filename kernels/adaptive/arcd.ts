@@ -6,8 +6,9 @@ import { bitLength, clamp, expectLength, mulShift, sat16, shr, wrap32 } from "sh
 import type { I16 } from "shiftadd/runtime";
 import { wholeNumber } from "../parts/options.js";
 import { Correlation } from "./correlation.js";
-import { Covariance, MOST_TAPS } from "./covariance.js";
+import { Diagonals } from "./diagonals.js";
 import { AdaptiveFilter } from "./filter.js";
+import { MOST_TAPS } from "./half-matrix.js";
 import { Noise } from "./noise.js";
 import { LEAST_DIAGONAL, PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./quotient.js";
 import { Sampler, type SamplerOptions } from "./sampler.js";
@@ -41,7 +42,7 @@ export function importance(value: number, diagonal: number): number {
   return Math.max(0, mulShift(value * value, diagonal, 32));
 }
 
-export abstract class Arcd extends AdaptiveFilter<Covariance> {
+export abstract class Arcd extends AdaptiveFilter<Diagonals> {
   protected readonly sampler: Sampler;
   protected readonly support: Support;
   protected readonly noise: Noise;
@@ -60,7 +61,7 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
     const window = new Window({ ...options, complex: false }, MOST_TAPS);
     const { taps, headroom } = window;
     const cross = new Correlation(window, headroom);
-    super(window, new Covariance(window, startingRidge(window.forgetting)), cross, options);
+    super(window, new Diagonals(window, startingRidge(window.forgetting)), cross, options);
     this.sampler = new Sampler(taps, options, options.draws ?? defaultDraws(taps, window.forgetting));
     const capacity = wholeNumber("maxSupport", options.maxSupport ?? taps, 1, taps);
     this.support = new Support(this.covariance, taps, capacity);
@@ -95,7 +96,7 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
   /** Gets ready for this sample's steps. */
   protected prepare(): void {
     const { support, covariance } = this;
-    this.up = clamp(31 - bitLength(covariance.peak(this.line)), 0, PRODUCT_BITS);
+    this.up = clamp(31 - bitLength(covariance.peak(this.line.peak)), 0, PRODUCT_BITS);
     const exponent = this.cross.shift - covariance.shift + this.up - RESIDUAL_BITS;
     this.crossUp = Math.max(0, exponent);
     this.crossDown = Math.max(0, -exponent);
@@ -109,7 +110,7 @@ export abstract class Arcd extends AdaptiveFilter<Covariance> {
 
   /** Φ[tap, tap], scaled as `quotient` wants it. */
   protected diagonal(tap: number): number {
-    return Math.max(this.leastDiagonal, this.covariance.diagonal(tap) << this.up);
+    return Math.max(this.leastDiagonal, this.covariance.diagonalAt(this.covariance.placeOf(tap)) << this.up);
   }
 
   /**

@@ -1,74 +1,29 @@
 /**
- * Φ = Σ λ^(t−s)·u(s)·u(s)ᴴ in O(N) operations a sample, with only its upper triangle stored.
- *
- * For a delay line Φ(t)[i+1, j+1] = Φ(t−1)[i, j]. So nothing moves: tap i lives at the place (head + i) mod N,
- * `head` steps back, and one new column is written. The element of places q ≤ p is at offsets[p] + q.
+ * Φ stored by columns, for filters that take whole columns from it. The element of places q ≤ p is at offsets[p] + q.
  */
-import { mulShift, roundShift, sat32, shr, wrap32 } from "shiftadd/runtime";
-import { Correlation } from "./correlation.js";
+import { wrap32 } from "shiftadd/runtime";
 import type { DelayLine } from "./delay-line.js";
+import { HalfMatrix } from "./half-matrix.js";
 import type { Window } from "./window.js";
 
-/** The half matrix of this many real taps takes 8 MB. */
-export const MOST_TAPS = 2048;
+export class Covariance extends HalfMatrix {
+  private readonly offsets: Int32Array;
 
-export class Covariance {
-  private readonly window: Window;
-  /** The first column, at full precision. The recursion runs on this, so the matrix's rounding never builds up. */
-  readonly column: Correlation;
-  /** Φ / 2^shift, in squared steps. */
-  readonly values: Int32Array;
-  readonly shift: number;
-  readonly offsets: Int32Array;
-  private head = 0;
-  /** A ridge on the diagonal, in squared steps. The input wears it away within some 4N samples, so it leaves no bias. */
-  private ridge: number;
-  private readonly firstRidge: number;
-  /** The share of the input's power that comes off the ridge, in Q16. */
-  private readonly wear: number;
-
-  /** The ridge starts at `ridge` times δ. */
-  constructor(window: Window, ridge = 0) {
-    const { taps, parts, headroom } = window;
-    this.window = window;
-    this.column = new Correlation(window, headroom);
-    this.values = new Int32Array(((taps * (taps + 1)) / 2) * parts);
-    this.shift = headroom;
-    this.ridge = this.firstRidge = Math.round(ridge * window.start);
-    this.wear = Math.ceil((2 ** 16 * ridge) / (4 * taps));
+  constructor(window: Window) {
+    const { taps, parts } = window;
+    super(window, ((taps * (taps + 1)) / 2) * parts);
     this.offsets = Int32Array.from({ length: taps }, (_, p) => (p * (p + 1)) / 2);
-    this.column.reset(window.start);
   }
 
-  reset(): void {
-    this.values.fill(0);
-    this.head = 0;
-    if (this.firstRidge > 0) this.ridge = this.firstRidge;
-    this.column.reset(this.window.start);
-  }
-
-  placeOf(tap: number): number {
-    const place = this.head + tap;
-    return place < this.window.taps ? place : place - this.window.taps;
-  }
-
-  /**
-   * Φ[tap, tap]. A tap that no sample has reached yet has δ. That is left out of `values`,
-   * so that the state starts as zeros and needs no copy in flash.
-   */
+  /** Φ[tap, tap]. */
   diagonal(tap: number): number {
-    const { parts, start, load } = this.window;
     const p = this.placeOf(tap);
-    const stored = this.values[(this.offsets[p] + p) * parts];
-    return stored > 0 ? stored : (start >> this.shift) + load;
+    return this.diagonalIn((this.offsets[p] + p) * this.window.parts);
   }
 
   update(line: DelayLine): void {
     const { taps, parts, complex, load } = this.window;
-    this.column.follow(line);
-    const head = this.head > 0 ? this.head - 1 : taps - 1;
-    this.head = head;
-
+    const head = this.turn(line);
     const { values, offsets } = this;
     const source = this.column.values;
     const down = this.shift - this.column.shift;
@@ -82,35 +37,7 @@ export class Covariance {
       values[mirror] = wrap32(source[(q - head) * parts] + half) >> down;
       if (complex) values[mirror + 1] = wrap32(half - source[(q - head) * parts + 1]) >> down;
     }
-    if (this.firstRidge > 0) {
-      const newest = line.samples[line.first * parts];
-      const worn = this.window.accumulate(this.ridge, -mulShift(newest * newest, this.wear, 16));
-      this.ridge = Math.min(this.firstRidge, worn);
-    }
-    values[own + head * parts] = wrap32(values[own + head * parts] + shr(this.ridge, this.shift) + load);
-  }
-
-  /** Equation (15) of Onose and Dumitrescu in full, for a real regressor that is not a delay line. */
-  updateAll(regressor: Int16Array): void {
-    const { values, offsets, shift } = this;
-    const { taps, rate, start, load } = this.window;
-    this.head = 0;
-    for (let p = 0; p < taps; p++) {
-      const own = offsets[p];
-      const scaled = regressor[p];
-      if (values[own + p] <= 0) values[own + p] = (start >> shift) + load;
-      for (let q = 0; q <= p; q++) {
-        // One rounding for both terms, so that the new product dithers the decay.
-        const change = scaled * regressor[q] - mulShift(values[own + q], rate, 32 - shift);
-        values[own + q] = sat32(values[own + q] + roundShift(change, shift));
-      }
-      values[own + p] = Math.max(load, values[own + p]);
-    }
-  }
-
-  /** A bound on the diagonal, in the units of `values`. */
-  peak(line: DelayLine): number {
-    return Math.min(2 ** 30, shr(line.peak + this.firstRidge, this.shift)) + this.window.load;
+    values[own + head * parts] = wrap32(values[own + head * parts] + load);
   }
 
   /** target += (Φ[:, tap] >> down)·(re + j·im), modulo 2³². */

@@ -1,12 +1,12 @@
 /** A list of taps with their values, and the product of a row of Φ with them: the sum in equation (16). */
 import { shr, wrap32 } from "shiftadd/runtime";
-import type { Covariance } from "./covariance.js";
+import type { Diagonals } from "./diagonals.js";
 
 /** This many products of Φ and a tap add up exactly. */
 const RUN = 120;
 
 export class Support {
-  private readonly covariance: Covariance;
+  private readonly covariance: Diagonals;
   readonly capacity: number;
   count = 0;
   /** The tap in each slot, and its value in Q14. */
@@ -14,18 +14,16 @@ export class Support {
   readonly value: Int16Array;
   /** For each tap, its slot, or −1 if it has none. */
   private readonly slots: Int16Array;
-  /** Where each slot's tap lives in Φ in this sample, and where that column starts. */
+  /** Where each slot's tap lives in Φ in this sample. */
   private readonly place: Uint16Array;
-  private readonly offset: Int32Array;
 
-  constructor(covariance: Covariance, taps: number, capacity: number) {
+  constructor(covariance: Diagonals, taps: number, capacity: number) {
     this.covariance = covariance;
     this.capacity = capacity;
     this.tap = new Uint16Array(capacity);
     this.value = new Int16Array(capacity);
     this.slots = new Int16Array(taps).fill(-1);
     this.place = new Uint16Array(capacity);
-    this.offset = new Int32Array(capacity);
   }
 
   reset(): void {
@@ -66,9 +64,7 @@ export class Support {
 
   /** Needed for a slot before `product`, whenever its tap or Φ has moved. */
   locate(slot: number): void {
-    const place = this.covariance.placeOf(this.tap[slot]);
-    this.place[slot] = place;
-    this.offset[slot] = this.covariance.offsets[place];
+    this.place[slot] = this.covariance.placeOf(this.tap[slot]);
   }
 
   /** Σ Φ[place, j]·x[j] / 2^down over the first `count` slots, modulo 2³². */
@@ -81,13 +77,12 @@ export class Support {
   }
 
   private run(p: number, first: number, length: number, down: number): number {
-    const { place, offset, value } = this;
-    const { values, offsets } = this.covariance;
-    const own = offsets[p];
+    const { place, value } = this;
+    const { values, starts } = this.covariance;
+    const row = this.covariance.rowOf(p);
     let sum = 0;
-    // Of an element's two positions, the one in the stored triangle is the later.
     for (let n = 0; n < length; n++)
-      sum += values[Math.max(own + place[first + n], offset[first + n] + p)] * value[first + n];
+      sum += values[p + starts[row + place[first + n]]] * value[first + n];
     return wrap32(shr(sum, down));
   }
 }
