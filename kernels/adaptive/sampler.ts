@@ -78,8 +78,8 @@ export class Sampler {
     for (; group < groups.length - 1 && point >= groups[group]; group++)
       point = wrap32(point - groups[group]);
     let tap = group << this.groupBits;
-    for (let n = 1; n < 1 << this.groupBits && tap < this.taps - 1 && point >= excess[tap]; n++)
-      point = wrap32(point - excess[tap++]);
+    const last = Math.min(this.taps, tap + (1 << this.groupBits)) - 1;
+    for (; tap < last && point >= excess[tap]; tap++) point = wrap32(point - excess[tap]);
     return tap;
   }
 
