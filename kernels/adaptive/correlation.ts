@@ -48,9 +48,12 @@ export class Correlation {
     const { shift } = this;
     const half = (1 << shift) >> 1;
     if (!complex) {
+      // The new product is negated, with its ties turned too, so that one multiply-accumulate adds it to the decay.
+      const minus = -re;
+      const under = (1 << shift) - 1 - half;
       for (let i = 0; i < taps; i++) {
         const x = values[i];
-        values[i] = wrap32(x - mulShift(x, rate, 32) + ((samples[first + i] * re + half) >> shift));
+        values[i] = wrap32(x - (mulShift(x, rate, 32) + ((samples[first + i] * minus + under) >> shift)));
       }
       return;
     }

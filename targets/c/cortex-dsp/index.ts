@@ -8,6 +8,7 @@ import { WIDE_ACCUMULATE } from "../scalar/index.js";
 import { called, convert, I32, literal, type Term } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 import { dualMacLoop } from "./dual-mac.js";
+import { highSum } from "./high-sum.js";
 import { highProduct, saturate, saturatingSum } from "./prelude.js";
 
 const fitsWord = ({ range }: Expr): boolean => fits(range!, INT32);
@@ -24,8 +25,9 @@ function expression(expr: Expr, writer: FunctionWriter): Term | undefined {
   const { module } = writer;
   const words = (args: readonly Expr[]): Term[] => args.map((arg) => convert(writer.term(arg), I32));
   if (isHighProduct(expr)) return called(highProduct(module), words(expr.args.slice(0, 2)), I32);
+  if (expr.op !== "sat") return highSum(expr, writer);
   const [value, width] = expr.args;
-  if (expr.op !== "sat" || width.range!.lo > 32) return undefined;
+  if (width.range!.lo > 32) return undefined;
   const isSum =
     value.kind === "op" && (value.op === "add" || value.op === "sub") && value.args.every(fitsWord);
   if (fitsWord(value) || !isSum) return saturation(expr, writer);

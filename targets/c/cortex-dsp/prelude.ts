@@ -64,6 +64,16 @@ export const highProduct = (module: CModule): string =>
     portable: ofTwoWords(name, ["return (int32_t)(((int64_t)a * b + INT64_C(0x80000000)) >> 32);"]),
   }));
 
+export const addHighProduct = (module: CModule): string =>
+  defineTuned(module, "add_mul_high", (name) => {
+    const head = `static inline uint32_t ${name}(uint32_t sum, int32_t a, int32_t b)`;
+    const instruction = '__asm__("smmlar %0, %1, %2, %3" : "=r"(total) : "r"(a), "r"(b), "r"(sum));';
+    return {
+      tuned: [{ head, body: ["uint32_t total;", instruction, "return total;"] }],
+      portable: [{ head, body: ["return sum + (uint32_t)(((int64_t)a * b + INT64_C(0x80000000)) >> 32);"] }],
+    };
+  });
+
 /** Also declares the table, before its definition, to be aligned as LDRD needs. */
 export function loadTwoPairs(module: CModule, table: Storage): string {
   const place = module.places.get(table)!;
