@@ -13,7 +13,7 @@ import { needsEngines, needsTool } from "../support/needs.js";
 
 function compile(body) {
   const file = "/loops/kernel.ts";
-  const imports = `import { expectLength, expectRange, type Int, type I32, type UInt } from "shiftadd/runtime";`;
+  const imports = `import { expectLength, expectRange, mulShift, wrap32, type Int, type I32, type UInt } from "shiftadd/runtime";`;
   return compileSource({ file, overlay: { [file]: `${imports}\n${body}` } });
 }
 
@@ -133,14 +133,74 @@ test("tables are read in pairs and in double words from even and odd places", as
     await expectAgreement(context, compiled, calls, ["cortex-m4"], { compiler, flags: STRICT });
 });
 
+/** With each compiler, tuned and portable, and with no warning. */
+async function expectCleanAgreement(context, compiled, calls, cpu) {
+  needsTool(context, "clang");
+  for (const compiler of compilersFor(findCpu(cpu)))
+    for (const flags of [STRICT, [...STRICT, "-DKERNEL_PORTABLE"]])
+      await expectAgreement(context, compiled, calls, [cpu], { compiler, flags });
+}
+
+test("sums of high products use SMMLAR, and round their ties as Node does", async (context) => {
+  const [ab, bc] = ["mulShift(a, b, 32)", "mulShift(b, c, 32)"];
+  const sums = {
+    added: `wrap32(c + ${ab})`,
+    taken: `wrap32(a - (${ab} + c))`,
+    negated: `wrap32(-${ab} - ${bc})`,
+    exact: `${ab} + (c >> 2)`,
+    alone: `wrap32(c - ${ab})`,
+    wide: `c + ${ab}`,
+  };
+  const compiled = compile(
+    Object.entries(sums)
+      .map(([name, sum]) => `export function ${name}(a: I32, b: I32, c: I32): Int<34> { return ${sum}; }`)
+      .join("\n"),
+  );
+  const { source } = emitC(compiled.program, { prefix: "kernel", dialect: findCpu("cortex-m4").dialect });
+  const fused = source.split(/^int64_t kernel_/m).filter((text) => /return .*_add_mul_high\(/.test(text));
+  expect(fused.map((text) => text.split("(")[0])).toEqual(["added", "taken", "negated", "exact"]);
+  const edges = [-(2 ** 31), -32768, -1, 65536, 3 * 32768, 2 ** 31 - 1];
+  const triples = edges.flatMap((a) => edges.flatMap((b) => edges.map((c) => [a, b, c])));
+  const calls = Object.keys(sums).flatMap((name) => triples.map((args) => ({ name, args })));
+  await expectCleanAgreement(context, compiled, calls, "cortex-m4");
+});
+
+test.for(["cortex-m0", "cortex-m4", "rv32imc"])(
+  "loops through lists of indices agree at every length on the %s",
+  async (cpu, context) => {
+    const entry = (name, head, body) => `
+      export function ${name}(list: Uint8Array, x: Int16Array, table: Int32Array): Int<53> {
+        expectRange(list.length, 0, 63);
+        expectLength(x, list.length);
+        expectLength(table, 256);
+        let sum = 0;
+        for (${head}) ${body};
+        return sum;
+      }`;
+    const upward = "let i = 0; i < list.length; i++";
+    const compiled = compile(
+      entry("gather", upward, "sum += table[list[i]] * x[i]") +
+        entry("twice", upward, "sum += table[table[list[i]] & 255] + x[i]") +
+        entry("scatter", upward, "table[list[i] >> 4] = wrap32(table[list[i] >> 4] * 3 + x[i])") +
+        entry("downward", "let i = list.length - 1; i >= 0; i--", "table[list[i] >> 4] = x[i]"),
+    );
+    const random = new Random(4);
+    const filled = (Type, length) => Type.from({ length }, () => random.integer(-(2 ** 31), 2 ** 31 - 1));
+    const calls = ["gather", "twice", "scatter", "downward"].flatMap((name) =>
+      Array.from({ length: 26 }, (_, n) => ({
+        name,
+        args: [filled(Uint8Array, n), filled(Int16Array, n), filled(Int32Array, 256)],
+      })),
+    );
+    await expectCleanAgreement(context, compiled, calls, cpu);
+  },
+);
+
 test.for(["cortex-m0", "cortex-m4", "cortex-m55"])(
   "the example's loops are free of warnings on the %s, tuned and portable",
   async (cpu, context) => {
-    needsTool(context, "clang");
     const compiled = compileSource({ file: packagePath("examples", "loops.ts") });
     const calls = makeCalls(compiled.interface, new Random(2), { count: 60, allowsInPlace: true });
-    for (const compiler of compilersFor(findCpu(cpu)))
-      for (const flags of [STRICT, [...STRICT, "-DKERNEL_PORTABLE"]])
-        await expectAgreement(context, compiled, calls, [cpu], { compiler, flags });
+    await expectCleanAgreement(context, compiled, calls, cpu);
   },
 );

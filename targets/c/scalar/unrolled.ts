@@ -18,6 +18,7 @@ import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
 import { arithmetic, I64 } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
+import { gatheringLoop, isGathering } from "./gathering.js";
 
 export interface Core {
   /** It multiplies 32 by 32 bits into 64 in one or two instructions. */
@@ -96,11 +97,11 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
   if (size < 2 || nodes.some((node) => node.kind === "op" && SLOW.includes(node.op))) return undefined;
 
   // Sums take in more passes at once only where that saves wide additions, as it takes more registers.
-  const group =
+  const together =
     core.accumulatesWide || reductions.every(({ total, wraps }) => wraps || isWord(held(total)))
       ? 1
       : Math.min(size, core.multipliesWide ? 8 : 2);
-  const pass = (cursors: Cursors, at: number): CStmt[] => {
+  const pass = (cursors: Cursors, at: number, group: number): CStmt[] => {
     const lines = rest.flatMap((stmt) => writeBlock(writer, [cursors.statement(stmt, at)]));
     if ((at + 1) % group !== 0) return lines;
     const sums = reductions.map((sum) =>
@@ -111,7 +112,9 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
     const fences = locals.map(({ total }) => `__asm__("" : "+r"(${writer.place(total)}));`);
     return [...lines, ...writeBlock(writer, sums), ...fences];
   };
-  return blockedLoop(writer, loop, straight, size, (cursors) =>
-    Array.from({ length: size }, (_, at) => pass(cursors, at)).flat(),
-  );
+  const passes = (cursors: Cursors, count: number): CStmt[] =>
+    Array.from({ length: count }, (_, at) => pass(cursors, at, Math.min(count, together))).flat();
+  return isGathering(straight)
+    ? gatheringLoop(writer, loop, straight, size, passes)
+    : blockedLoop(writer, loop, straight, size, (cursors) => passes(cursors, size));
 }
