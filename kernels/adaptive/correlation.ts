@@ -46,17 +46,17 @@ export class Correlation {
     this.energy = this.window.accumulate(this.energy, re * re + im * im);
     this.fit((bitLength(this.energy) + bitLength(line.peak) + 1) >> 1);
     const { shift } = this;
-    const half = (1 << shift) >> 1;
     if (!complex) {
-      // The new product is negated, with its ties turned too, so that one multiply-accumulate adds it to the decay.
+      // The rounded product is negated, so that one multiply-accumulate adds it to the decay. `under` is just under a half.
       const minus = -re;
-      const under = (1 << shift) - 1 - half;
+      const under = ((1 << shift) - 1) >> 1;
       for (let i = 0; i < taps; i++) {
         const x = values[i];
         values[i] = wrap32(x - (mulShift(x, rate, 32) + ((samples[first + i] * minus + under) >> shift)));
       }
       return;
     }
+    const half = (1 << shift) >> 1;
     for (let i = 0; i < 2 * taps; i += 2) {
       const x = values[i];
       const y = values[i + 1];

@@ -75,7 +75,8 @@ export class DelayLine {
       this.peak = this.recent;
       this.recent = 0;
     }
-    this.recent = Math.max(this.recent, this.energy);
+    if (this.energy <= this.recent) return;
+    this.recent = this.energy;
     this.peak = Math.max(this.peak, this.energy);
   }
 }

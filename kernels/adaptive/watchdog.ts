@@ -26,10 +26,15 @@ export class Watchdog {
   barks(error: number, desired: number): boolean {
     // An error of two steps is only rounding.
     const excess = Math.max(-MOST, Math.min(MOST, this.excess + error - 2 * desired - 4));
-    const isEnd = this.seen + 1 >= this.block;
-    this.seen = isEnd ? 0 : Math.min(this.block, this.seen + 1);
-    this.excess = isEnd ? 0 : excess;
-    if (isEnd) this.strikes = excess > 0 ? Math.min(STRIKES, this.strikes + 1) : 0;
+    const seen = this.seen + 1;
+    if (seen < this.block) {
+      this.seen = seen;
+      this.excess = excess;
+      return false;
+    }
+    this.seen = 0;
+    this.excess = 0;
+    this.strikes = excess > 0 ? Math.min(STRIKES, this.strikes + 1) : 0;
     return this.strikes === STRIKES;
   }
 }
