@@ -1,6 +1,8 @@
-import { clamp } from "shiftadd/runtime";
+import { clamp, roundShift } from "shiftadd/runtime";
 import { Arcd, type ArcdOptions } from "./adaptive/arcd.js";
+import { symmetric } from "./adaptive/filter.js";
 import { OrderEstimate } from "./adaptive/order.js";
+import { TAP_BITS } from "./adaptive/window.js";
 import { wholeNumber } from "./parts/options.js";
 
 export interface ArcdGOptions extends ArcdOptions {
@@ -33,6 +35,16 @@ export class ArcdG extends Arcd {
     super.clear();
     this.order.reset();
     this.active = 0;
+  }
+
+  /** e = d − wᵀu, over A alone. */
+  protected override cancel(desired: number): void {
+    const { active } = this;
+    const { tap, value } = this.support;
+    const { samples, first } = this.line;
+    let output = 0;
+    for (let slot = 0; slot < active; slot++) output += value[slot] * samples[first + tap[slot]];
+    this.errorRe = symmetric(desired - roundShift(output, TAP_BITS));
   }
 
   protected adapt(desired: number): void {

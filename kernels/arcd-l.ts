@@ -19,6 +19,11 @@ const WEIGHTS = Uint8Array.from({ length: 32 }, (_, i) =>
 /** The half-normal quantile of 0.95, in Q8. */
 const CONFIDENCE = Math.round(1.96 * 256);
 
+/** Φ[i, i]·|x|, in a residual's units: the penalty that would just take a tap to zero. */
+function strength(value: number, diagonal: number): number {
+  return shr(Math.abs(value) * diagonal, PRODUCT_BITS);
+}
+
 /**
  * ARCD-L: a weighted lasso, tracked by coordinate steps drawn at random. Onose and Dumitrescu, "Adaptive Randomized
  * Coordinate Descent for Sparse Systems: Lasso and Greedy Algorithms", Algorithm 2.
@@ -67,9 +72,9 @@ export class ArcdL extends Arcd {
     let signal = 0;
     let largest = 0;
     for (let slot = 0; slot < support.count; slot++) {
-      const diagonal = this.diagonal(support.tap[slot]);
+      const diagonal = this.diagonal(support.place[slot]);
       signal += importance(support.value[slot], diagonal);
-      if (!this.gate) largest = Math.max(largest, diagonal * Math.abs(support.value[slot]));
+      if (!this.gate) largest = Math.max(largest, strength(support.value[slot], diagonal));
     }
     // One idle tap's importance, and that of all the taps, in Q8. Their ratio is the excess that noise earns.
     const idle = Math.min(
@@ -84,7 +89,7 @@ export class ArcdL extends Arcd {
     this.low = Math.min(2 ** 30, mulShift(earned, this.lowQuantile, 8));
     const deviation = Math.min(2 ** 34, this.noise.deviation(this.line.peak));
     const margin = mulShift(deviation * CONFIDENCE, 1 << this.up, covariance.shift + 8 + RESIDUAL_BITS);
-    this.penalty = Math.min(2 ** 30, shr(largest, PRODUCT_BITS) + margin);
+    this.penalty = Math.min(2 ** 30, largest + margin);
   }
 
   /** The lasso step (18), from the least-squares value. */
@@ -97,8 +102,8 @@ export class ArcdL extends Arcd {
       const part = div(excess - this.low, Math.max(1, ((this.high - this.low) >> 5) + 1));
       penalty = mulShift(penalty, WEIGHTS[clamp(part, 0, 31)], 8);
     }
-    const diagonal = this.diagonal(tap);
-    if (shr(Math.abs(best) * diagonal, PRODUCT_BITS) <= penalty) return 0;
+    const diagonal = this.diagonal(this.covariance.placeOf(tap));
+    if (strength(best, diagonal) <= penalty) return 0;
     return sat16(Math.sign(best) * Math.max(0, Math.abs(best) - quotient(penalty, diagonal)));
   }
 

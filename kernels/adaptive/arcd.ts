@@ -108,9 +108,9 @@ export abstract class Arcd extends AdaptiveFilter<Diagonals> {
     for (let slot = 0; slot < support.count; slot++) support.locate(slot);
   }
 
-  /** Φ[tap, tap], scaled as `quotient` wants it. */
-  protected diagonal(tap: number): number {
-    return Math.max(this.leastDiagonal, this.covariance.diagonalAt(this.covariance.placeOf(tap)) << this.up);
+  /** Φ's diagonal at a place, scaled as `quotient` wants it. */
+  protected diagonal(place: number): number {
+    return Math.max(this.leastDiagonal, this.covariance.diagonalAt(place) << this.up);
   }
 
   /**
@@ -118,9 +118,10 @@ export abstract class Arcd extends AdaptiveFilter<Diagonals> {
    * It also records the tap's importance.
    */
   protected best(tap: number, present: number, count: number): number {
-    const explained = this.support.product(this.covariance.placeOf(tap), count, PRODUCT_BITS - this.up);
+    const place = this.covariance.placeOf(tap);
+    const explained = this.support.product(place, count, PRODUCT_BITS - this.up);
     const residual = wrap32(((this.cross.values[tap] >> this.crossDown) << this.crossUp) - explained);
-    const diagonal = this.diagonal(tap);
+    const diagonal = this.diagonal(place);
     const best = sat16(present + quotient(residual, diagonal));
     this.sampler.record(tap, importance(best, diagonal));
     return best;

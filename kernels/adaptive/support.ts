@@ -1,5 +1,5 @@
 /** A list of taps with their values, and the product of a row of Φ with them: the sum in equation (16). */
-import { shr, wrap32 } from "shiftadd/runtime";
+import { clamp, shr, wrap32 } from "shiftadd/runtime";
 import type { Diagonals } from "./diagonals.js";
 
 /** This many products of Φ and a tap add up exactly. */
@@ -15,7 +15,7 @@ export class Support {
   /** For each tap, its slot, or −1 if it has none. */
   private readonly slots: Int16Array;
   /** Where each slot's tap lives in Φ in this sample. */
-  private readonly place: Uint16Array;
+  readonly place: Uint16Array;
 
   constructor(covariance: Diagonals, taps: number, capacity: number) {
     this.covariance = covariance;
@@ -45,14 +45,14 @@ export class Support {
   /** Frees the last slot. */
   pop(): void {
     if (this.count === 0) return;
-    const last = this.count - 1;
+    const last = this.last();
     this.slots[this.tap[last]] = -1;
     this.count = last;
   }
 
   /** Gives the last slot's tap this slot, and so drops the one that had it. */
   remove(slot: number): void {
-    const last = Math.max(0, this.count - 1);
+    const last = this.last();
     const gone = this.tap[slot];
     // `slot` was read from `slots` and goes back there, so the analysis needs its bound from elsewhere.
     const freed = Math.min(slot, last);
@@ -76,13 +76,17 @@ export class Support {
     return total;
   }
 
+  /** The last slot in use, or 0. The analysis needs the upper bound, as `count` is set from this. */
+  private last(): number {
+    return clamp(this.count - 1, 0, this.capacity - 1);
+  }
+
   private run(p: number, first: number, length: number, down: number): number {
     const { place, value } = this;
     const { values, starts } = this.covariance;
     const row = this.covariance.rowOf(p);
     let sum = 0;
-    for (let n = 0; n < length; n++)
-      sum += values[p + starts[row + place[first + n]]] * value[first + n];
+    for (let n = 0; n < length; n++) sum += values[p + starts[row + place[first + n]]] * value[first + n];
     return wrap32(shr(sum, down));
   }
 }
