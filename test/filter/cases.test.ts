@@ -195,6 +195,12 @@ test.for(["arcd-l", "arcd-g"])("%s learns from a general regressor, and its seed
   expect(errors[2]).not.toEqual(errors[0]);
 });
 
+// Whether the analysis bounds the support's slots has turned on the length.
+test.for(["arcd-l", "arcd-g"])("%s compiles at the benchmark's length", async (kernel) => {
+  const { ramBytes } = await check({ kernel, set: { taps: 200, forgetting: 0.999, level: 4096 } });
+  expect(ramBytes).toBeLessThan(0.55 * 4 * 200 ** 2);
+});
+
 test("dcd-rls-lean fits 512 taps in 12 KB, and dcd-rls stores half of Φ", async () => {
   expect((await check({ kernel: "dcd-rls-lean", set: { taps: 512 } })).ramBytes).toBeLessThan(12_000);
   expect((await check({ kernel: "dcd-rls", set: { taps: 512 } })).ramBytes).toBeLessThan(0.52 * 4 * 512 ** 2);
