@@ -34,6 +34,9 @@ export interface Walk {
 
 const familyOf = ({ array, index }: Access): string => elementKey(array, index, -affineOf(index).constant);
 
+/** An empty statement, after which the compiler knows nothing of where a variable's value came from. */
+export const hidden = (name: string): CStmt => `__asm__("" : "+r"(${name}));`;
+
 export class Cursors {
   /** For before the loop, once it is known to make a pass. */
   readonly start: CStmt[] = [];
@@ -57,20 +60,22 @@ export class Cursors {
       const name = writer.fresh(`${array.name.replace(/.*[._]/, "")}At`);
       const first = indexText(writer, collected(base.index, origin - affineOf(base.index).constant));
       const type = `${writes.has(base.array) ? "" : "const "}${writer.module.typeOf(array).name}`;
-      // The empty statement hides where the pointer came from, or the compiler would go back to indices.
-      this.start.push(
-        `${type} *${name} = &${writer.place(base.array)}[${first}];`,
-        `__asm__("" : "+r"(${name}));`,
-      );
+      // Otherwise the compiler would go back to indices.
+      this.start.push(`${type} *${name} = &${writer.place(base.array)}[${first}];`, hidden(name));
       writer.variables.set(array, name);
       this.cursors.set(family, { array, origin, stride });
     }
   }
 
+  /** The pointers that move, by name. */
+  moving(): { name: string; stride: number }[] {
+    const moving = [...this.cursors.values()].filter(({ stride }) => stride !== 0);
+    return moving.map(({ array, stride }) => ({ name: this.writer.place(array), stride }));
+  }
+
   /** Moves the pointers on by some passes. */
   advance(passes: number): CStmt[] {
-    const moving = [...this.cursors.values()].filter(({ stride }) => stride !== 0);
-    return moving.map(({ array, stride }) => `${this.writer.place(array)} += ${passes * stride};`);
+    return this.moving().map(({ name, stride }) => `${name} += ${passes * stride};`);
   }
 
   element(access: Access): string {

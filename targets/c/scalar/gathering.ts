@@ -2,12 +2,12 @@
  * The frame of a loop that goes through lists of indices, as in `table[index[j]]`. Such lists tend to be short, so
  * the passes after the last block use the blocks' pointers too, and no address is worked out twice.
  */
-import type { Expr, Loop } from "../../../compiler/ir.js";
+import type { Loop } from "../../../compiler/ir.js";
 import { advanceBy, hasRoom } from "../../../compiler/loops/counted.js";
 import { strideOf } from "../../../compiler/loops/memory.js";
 import { sureAccesses, type StraightLoop } from "../../../compiler/loops/unroll.js";
 import { guardedLoop, leftOver } from "../blocked.js";
-import { Cursors } from "../cursors.js";
+import { Cursors, hidden } from "../cursors.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
 import type { FunctionWriter } from "../writer.js";
@@ -28,20 +28,18 @@ export function gatheringLoop(
   const start = `${writer.declaration(counter, first, false)};`;
   const body = writer.names.scoped(() => {
     const cursors = new Cursors(writer, { counted: straight, writes, accesses: sureAccesses(straight) });
-    const blocks = (test: Expr, count: number): CStmt =>
-      writer.names.scoped(() =>
-        guardedLoop(
-          writer,
-          test,
-          [],
-          [
-            ...passes(cursors, count),
-            ...cursors.advance(count),
-            ...writeBlock(writer, [advanceBy(straight, count)]),
-          ],
-        ),
-      );
-    return [...cursors.start, blocks(hasRoom(straight, size), size), blocks(loop.test, 1)];
+    const step = (count: number): CStmt[] => [
+      ...writer.names.scoped(() => passes(cursors, count)),
+      ...cursors.advance(count),
+      ...writeBlock(writer, [advanceBy(straight, count)]),
+    ];
+    // Otherwise GCC runs the blocks on copies of these, and then works out where the blocks have left them.
+    const fences = [...cursors.moving().map(({ name }) => name), writer.place(counter)].map(hidden);
+    return [
+      ...cursors.start,
+      guardedLoop(writer, hasRoom(straight, size), [], [...step(size), ...fences]),
+      guardedLoop(writer, loop.test, [], step(1)),
+    ];
   });
   return [start, { head: `if (${writer.term(loop.test).text})`, body }, ...leftOver(writer, loop, true)];
 }

@@ -13,7 +13,7 @@ import {
 import { fits, INT32 } from "../../../compiler/range.js";
 import { allExpressions, subexpressions } from "../../../compiler/walk.js";
 import { blockedLoop } from "../blocked.js";
-import type { Cursors } from "../cursors.js";
+import { hidden, type Cursors } from "../cursors.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
 import { arithmetic, I64 } from "../terms.js";
@@ -109,7 +109,7 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
     );
     // Left to itself, the compiler regroups the sums of a whole block, and runs out of registers.
     const locals = reductions.filter(({ total }) => total.kind === "local" && !core.multipliesWide);
-    const fences = locals.map(({ total }) => `__asm__("" : "+r"(${writer.place(total)}));`);
+    const fences = locals.map(({ total }) => hidden(writer.place(total)));
     return [...lines, ...writeBlock(writer, sums), ...fences];
   };
   const passes = (cursors: Cursors, count: number): CStmt[] =>
