@@ -52,7 +52,7 @@ export class Correlation {
       const under = ((1 << shift) - 1) >> 1;
       for (let i = 0; i < taps; i++) {
         const x = values[i];
-        values[i] = wrap32(x - (mulShift(x, rate, 32) + ((samples[first + i] * minus + under) >> shift)));
+        values[i] = wrap32(x - mulShift(x, rate, 32) - ((samples[first + i] * minus + under) >> shift));
       }
       return;
     }
