@@ -39,7 +39,8 @@ export class ArcdG extends Arcd {
 
   /** e = d − wᵀu, over A alone. */
   protected override cancel(desired: number): void {
-    const { active } = this;
+    // The bound always holds. Stating it halves the work of the range analysis.
+    const active = Math.min(this.active, this.support.capacity);
     const { tap, value } = this.support;
     const { samples, first } = this.line;
     let output = 0;

@@ -26,15 +26,15 @@ export class Watchdog {
   barks(error: number, desired: number): boolean {
     // An error of two steps is only rounding.
     const excess = Math.max(-MOST, Math.min(MOST, this.excess + error - 2 * desired - 4));
-    const seen = this.seen + 1;
-    if (seen < this.block) {
-      this.seen = seen;
+    if (this.seen < this.block - 1) {
+      this.seen++;
       this.excess = excess;
       return false;
     }
     this.seen = 0;
     this.excess = 0;
-    this.strikes = excess > 0 ? Math.min(STRIKES, this.strikes + 1) : 0;
+    if (excess <= 0) this.strikes = 0;
+    else if (this.strikes < STRIKES) this.strikes++;
     return this.strikes === STRIKES;
   }
 }
