@@ -7,11 +7,11 @@ import { CATALOGUE } from "../../host/catalogue/index.js";
 import { openEngine, using } from "../../host/engines/open.js";
 import { Random } from "../../host/numeric/random.js";
 import { loadSubject } from "../../host/subject.js";
-import { STRICT } from "../../host/tools/toolchain.js";
 import { fittingCalls } from "../../host/verify/fit.js";
 import { callsFor, compareTargets } from "../../host/verify/verify.js";
 import { CLANG, CPUS, findCpu } from "../../targets/cpus.js";
 import { bundle, compileSeeds } from "../compiler/random/batch.js";
+import { STRICT } from "../support/flags.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 
 const EMULATED = CPUS.filter((cpu) => cpu.emulator).map((cpu) => cpu.name);

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../host/index.js";
 import { runTool } from "../../host/tools/process.js";
-import { STRICT } from "../../host/tools/toolchain.js";
 import { withImports } from "../compiler/snippet.js";
 import { scratch } from "../support/cli.js";
+import { STRICT } from "../support/flags.js";
 import { needsTool } from "../support/needs.js";
 
 const FIR = withImports(`

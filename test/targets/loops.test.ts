@@ -1,12 +1,13 @@
 /** Random loops on every tuned target. SHIFTADD_LOOPS=3000 runs more of them, and SHIFTADD_FIRST_SEED others. */
 import { describe, expect, test } from "vitest";
-import { compilersFor, SANITIZERS, STRICT } from "../../host/tools/toolchain.js";
+import { compilersFor, SANITIZERS } from "../../host/tools/toolchain.js";
 import { compareTargets } from "../../host/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles } from "../../targets/c/project.js";
 import { findCpu } from "../../targets/cpus.js";
 import { emitWasm } from "../../targets/wasm/index.js";
 import { bundle, compileSeeds } from "../compiler/random/batch.js";
+import { STRICT } from "../support/flags.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 import { randomLoop } from "./loops/generator.js";
 

@@ -4,11 +4,12 @@ import { compileSource } from "../../compiler/compile.js";
 import { openEngine, using } from "../../host/engines/open.js";
 import { Random } from "../../host/numeric/random.js";
 import { packagePath } from "../../host/paths.js";
-import { compilersFor, STRICT } from "../../host/tools/toolchain.js";
+import { compilersFor } from "../../host/tools/toolchain.js";
 import { makeCalls } from "../../host/verify/vectors.js";
 import { compareTargets } from "../../host/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { findCpu } from "../../targets/cpus.js";
+import { STRICT } from "../support/flags.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 
 function compile(body) {

@@ -31,7 +31,10 @@ import { findPairs, type Halves, type Pair } from "./pairs.js";
 import { loadPair, loadTwoPairs, packPair } from "./prelude.js";
 
 /** Dual operations to a block: enough to hide the loop's own instructions, and few enough to keep the code small. */
-const BLOCK_OPERATIONS = 64;
+const BLOCK_OPERATIONS = 128;
+
+/** With this many sums and pointers, keeping words from one pass for the next would spill registers. */
+const CROWDED = 5;
 
 /** The sums that a statement always evaluates, each with the type that it can be added up in. */
 function sumsOf(expr: Expr): { whole: Expr; addends: Addend[]; type: CType }[] {
@@ -48,22 +51,25 @@ class BlockWriter {
   /** Passes from those being written to the next ones in the block, or 0 if there are none. */
   private toNext = 0;
   private readonly words = new Map<string, Term>();
+  private readonly loaded = new Set<string>();
   private readonly writer: FunctionWriter;
   private readonly loop: StraightLoop;
   private readonly cursors: Cursors;
   private readonly hoisted: CStmt[];
+  private readonly isCrowded: boolean;
 
   constructor(writer: FunctionWriter, loop: StraightLoop, cursors: Cursors, hoisted: CStmt[]) {
     this.cursors = cursors;
     this.writer = writer;
     this.loop = loop;
     this.hoisted = hoisted;
+    this.isCrowded = loop.reductions.length + cursors.moving().length >= CROWDED;
   }
 
   /** Writes passes `from` to `to` − 1, of a block of `size`, with each reduction taken over all of them. */
   passes(from: number, to: number, size: number): void {
     const { writer, loop } = this;
-    this.toNext = to < size ? to - from : 0;
+    this.toNext = to < size && !this.isCrowded ? to - from : 0;
     for (let pass = from; pass < to; pass++) {
       for (const original of loop.rest) {
         const stmt = this.cursors.statement(original, pass);
@@ -85,6 +91,18 @@ class BlockWriter {
       );
       this.lines.push(`${writer.place(total)} = ${convert(sum, own).text};`);
     }
+    if (this.isCrowded) this.forget();
+  }
+
+  /** Keeps the next passes from sharing loads with these, here and in the C compiler. */
+  private forget(): void {
+    const { writer, loop } = this;
+    for (const key of this.loaded) this.words.delete(key);
+    const sums = loop.reductions
+      .filter(({ total }) => total.kind === "local")
+      .map(({ total }) => writer.place(total));
+    const names = [...sums, ...this.cursors.moving().map(({ name }) => name)];
+    this.lines.push(...names.map((name) => `__asm__ __volatile__("" : "+r"(${name}));`));
   }
 
   /** Takes a table's pair and the one that the next passes need in one load, if it is sure to be aligned. */
@@ -126,6 +144,7 @@ class BlockWriter {
       const name = writer.fresh("pair");
       (isLoad ? this.lines : this.hoisted).push(`const int32_t ${name} = ${value};`);
       this.words.set(key, { text: name, type: I32 });
+      if (isLoad) this.loaded.add(key);
     }
     return this.words.get(key)!;
   }
@@ -180,7 +199,7 @@ export function dualMacLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undef
   const group = pairsIn(straight, 2) > 2 * pairsIn(straight, 1) ? 2 : 1;
   const pairs = pairsIn(straight, group);
   if (pairs === 0 || loop.trips! < group) return undefined;
-  const operations = straight.passes === undefined ? BLOCK_OPERATIONS / 4 : BLOCK_OPERATIONS;
+  const operations = straight.passes === undefined ? BLOCK_OPERATIONS / 8 : BLOCK_OPERATIONS;
   const size = Math.max(
     group,
     passesToABlock(straight, loop.trips!, group * Math.min(16, operations / pairs)),

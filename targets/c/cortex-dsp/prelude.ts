@@ -1,6 +1,6 @@
 /** The definitions that the Cortex-M DSP code needs. Each is printed only if it is used. */
 import type { Storage } from "../../../compiler/ir.js";
-import { defineTuned } from "../definitions.js";
+import { alignTable, defineTuned } from "../definitions.js";
 import type { CModule } from "../module.js";
 import type { CStmt } from "../syntax.js";
 
@@ -76,12 +76,7 @@ export const addHighProduct = (module: CModule): string =>
 
 /** Also declares the table, before its definition, to be aligned as LDRD needs. */
 export function loadTwoPairs(module: CModule, table: Storage): string {
-  const place = module.places.get(table)!;
-  defineTuned(module, `aligned_${table.id}`, () => ({
-    tuned: [
-      `static const ${module.typeOf(table).name} ${place}[${table.length}] __attribute__((aligned(4)));`,
-    ],
-  }));
+  alignTable(module, table);
   // Both compilers would split a 64-bit load. A table never changes, so they need not know what this reads.
   // It is volatile so that GCC does not move all such loads to the top, and run out of registers.
   return defineTuned(module, "LOAD_TWO_PAIRS", (name) => ({
