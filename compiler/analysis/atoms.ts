@@ -10,7 +10,7 @@ export class Atoms {
 
   ofScalar(scalar: Scalar): Atom {
     let atom = this.byOwner.get(scalar);
-    if (!atom) this.byOwner.set(scalar, (atom = { id: scalar.id, scalar, reads: new Set([scalar]) }));
+    if (!atom) this.byOwner.set(scalar, (atom = { id: scalar.id, scalar, reads: [scalar] }));
     return atom;
   }
 
@@ -27,7 +27,11 @@ export class Atoms {
     if (!atom)
       this.byStructure.set(
         key,
-        (atom = { id: -1 - this.byStructure.size, reads: footprintOfExpression(expr).reads }),
+        (atom = {
+          id: -1 - this.byStructure.size,
+          scalar: undefined,
+          reads: [...footprintOfExpression(expr).reads],
+        }),
       );
     return atom;
   }

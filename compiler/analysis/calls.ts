@@ -1,16 +1,31 @@
 /** A call is analysed in its context: the callee sees these arguments and this state. */
 import { diagnostics } from "../diagnostics.js";
 import { footprintOfExpression, footprintOfFunction } from "../footprint.js";
-import type { ExprOf, Func } from "../ir.js";
+import type { Cell, ExprOf, Func } from "../ir.js";
 import { BOOLEAN, type Range } from "../range.js";
 import { scalarParams } from "../walk.js";
 import { RETURNS, type Analysis, type Exits } from "./analysis.js";
 import { evaluate } from "./evaluate.js";
 import { execute } from "./execute.js";
 import { demandFit } from "./obligations.js";
-import { merge, project, remembered } from "./regions.js";
+import { cellsOf, merge, project, remembered } from "./regions.js";
 import { joinStates, type State } from "./state.js";
 import { assign } from "./writes.js";
+
+const touched = new WeakMap<Func | ExprOf<"call">, ReadonlySet<Cell>>();
+
+/** What a function touches, its parameters included; or what a call does, its arguments included. */
+export function touchedBy(code: Func | ExprOf<"call">): ReadonlySet<Cell> {
+  let cells = touched.get(code);
+  if (!cells) {
+    cells =
+      "params" in code
+        ? cellsOf(footprintOfFunction(code), code.params)
+        : cellsOf(footprintOfExpression(code));
+    touched.set(code, cells);
+  }
+  return cells;
+}
 
 /** Gives the parameters the arguments, which have just been evaluated. It changes and returns `bound`. */
 export function bindArguments(
@@ -27,8 +42,7 @@ export function bindArguments(
 
 /** Runs a function from a state that holds its parameters. The result is shared: do not change it. */
 export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: boolean): State | undefined {
-  const { reads, writes } = footprintOfFunction(func);
-  const start = project(bound, [...func.params, ...reads, ...writes], keepsFacts);
+  const start = project(bound, touchedBy(func), keepsFacts);
   const run = (): Exits => {
     const exits: Exits = new Map();
     const end = execute(analysis, start.clone(), func.body, exits);
@@ -56,8 +70,7 @@ export function call(
   for (const arg of args) evaluate(analysis, state, arg);
   // Relations matter to a callee only if it has two things to relate.
   const relates = args.length > 1 || analysis.lengths.length > 0;
-  const { reads, writes } = footprintOfExpression(expr);
-  const part = project(state, [...reads, ...writes, ...analysis.lengths], true);
+  const part = project(state, touchedBy(expr), true, analysis.lengths);
   const end = enter(analysis, bindArguments(analysis, part, expr, relates), callee, relates);
   if (!end) return {};
   const result = callee.result && end.cells.get(callee.result)?.range;

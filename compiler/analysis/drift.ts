@@ -3,14 +3,16 @@
  * plus `delta`, or else some value in `reset`. From this come trip counts and the bounds of accumulators.
  */
 import { exactly, joinOptional, type Range } from "../range.js";
-import { added, scaled } from "./outward.js";
+import { added, between, scaled } from "./outward.js";
 
 export interface Drift {
-  readonly delta?: Range;
-  readonly reset?: Range;
+  readonly delta: Range | undefined;
+  readonly reset: Range | undefined;
 }
 
-export const STILL: Drift = { delta: exactly(0) };
+export const movedBy = (delta: Range): Drift => ({ delta, reset: undefined });
+export const resetTo = (reset: Range): Drift => ({ delta: undefined, reset });
+export const STILL = movedBy(exactly(0));
 
 export function joinDrift(a: Drift, b: Drift): Drift {
   return a === b ? a : { delta: joinOptional(a.delta, b.delta), reset: joinOptional(a.reset, b.reset) };
@@ -30,7 +32,7 @@ export function composed(earlier: Drift, later: Drift): Drift {
 export function repeated(drift: Drift, count: number): Drift {
   if (drift === STILL || count === 0) return STILL;
   const { lo, hi } = drift.delta ?? exactly(0);
-  const delta = scaled({ lo: Math.min(lo, 0), hi: Math.max(hi, 0) }, count);
+  const delta = scaled(between(Math.min(lo, 0), Math.max(hi, 0)), count);
   return { delta, reset: drift.reset && added(drift.reset, delta) };
 }
 

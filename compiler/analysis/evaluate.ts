@@ -82,7 +82,7 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Range {
   const plain = transfer(op, operands);
   if ((op !== "add" && op !== "sub") || isExact(operands[0]) || isExact(operands[1])) return plain;
   analysis.latest.set(expr, plain);
-  analysis.spend(state.facts.size);
+  analysis.spend(state.facts.length);
   const linear = meet(plain, boundOf(state, formOf(analysis, expr), 2));
   const related = analysis.effort.thorough ? meet(linear, boundOfMean(analysis, state, expr)) : linear;
   return isEmpty(related) ? plain : related;

@@ -4,6 +4,7 @@ import type { Func, Label, Stmt, StmtOf } from "../ir.js";
 import { BOOLEAN, exactly, range } from "../range.js";
 import { RETURNS, type Analysis, type Exits } from "./analysis.js";
 import { call } from "./calls.js";
+import { resetTo } from "./drift.js";
 import { evaluate } from "./evaluate.js";
 import { restrict, split } from "./guards.js";
 import { executeLoop } from "./loops.js";
@@ -82,7 +83,7 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
       analysis.record(stmt.call, result);
       if (!after || !stmt.result) return after;
       after.remove(stmt.result);
-      after.cells.set(stmt.result, { range: result, drift: { reset: result } });
+      after.cells.set(stmt.result, { range: result, drift: resetTo(result) });
       analysis.record(stmt.result, result);
       return after;
     }

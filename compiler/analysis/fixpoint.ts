@@ -7,7 +7,9 @@ import { fits, isEmpty, join, meet, range, type Range } from "../range.js";
 import { isStorage } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { drifted, isCreeping, repeated, STILL } from "./drift.js";
-import type { Held, State } from "./state.js";
+import type { Linear } from "./linear.js";
+import { between } from "./outward.js";
+import { isWithin, type Held, type State } from "./state.js";
 
 export interface Cycle {
   /** The state at the start of the first pass. */
@@ -61,14 +63,16 @@ function widen(
   counters: ReadonlySet<Cell>,
 ): void {
   // A cell that only copies from counters may stop growing when they do, so its patience lasts until then.
-  const countersGrow = [...next.cells].some(
-    ([cell, { range: now, drift }]) => isCreeping(drift) && !fits(now, state.cells.get(cell)?.range ?? now),
+  const countersGrow = next.cells.entries.some(
+    ({ key, value: { range: now, drift } }) =>
+      isCreeping(drift) && !fits(now, state.cells.get(key)?.range ?? now),
   );
-  for (const [cell, { range: old }] of state.cells) {
-    const held = next.cells.get(cell);
-    // A jump can carry a local out of its scope. A pass that declares it again then drops it.
-    if (!held) state.cells.delete(cell);
-    if (!held || fits(held.range, old)) continue;
+  // A jump can carry a local out of its scope. A pass that declares it again then drops it.
+  state.cells.retain((cell) => next.cells.has(cell));
+  for (const { key: cell, value } of state.cells.entries) {
+    const old = value.range;
+    const held = next.cells.get(cell)!;
+    if (fits(held.range, old)) continue;
     const count = growths.get(cell) ?? 0;
     growths.set(cell, countersGrow && count < PATIENCE && !isCreeping(held.drift) ? count : count + 1);
     state.cells.set(cell, {
@@ -76,22 +80,21 @@ function widen(
       drift: STILL,
     });
   }
-  for (const [key, { terms, rest }] of state.facts) {
-    const found = next.facts.get(key)?.rest;
+  const facts: Linear[] = [];
+  for (const fact of state.facts) {
+    const { terms, rest } = fact;
+    const found = next.factLike(fact)?.rest;
     const lo = found && found.lo >= rest.lo ? rest.lo : -Infinity;
     const hi = found && found.hi <= rest.hi ? rest.hi : Infinity;
-    if (lo === -Infinity && hi === Infinity) state.facts.delete(key);
-    else state.facts.set(key, { terms, rest: { lo, hi } });
+    if (lo > -Infinity || hi < Infinity) facts.push({ terms, rest: between(lo, hi) });
   }
-  for (const [atom, old] of state.known) {
-    const found = next.known.get(atom);
-    if (!found || !fits(found, old)) state.known.delete(atom);
-  }
+  state.facts = facts;
+  state.known.retain((atom, old) => isWithin(next.known.get(atom), old));
 }
 
 /** In a long chain of stages, growth reaches one more stage a round. This gives up on following it there. */
 function widenUnreached(state: State, growths: ReadonlyMap<Cell, number>): void {
-  for (const cell of state.cells.keys()) {
+  for (const { key: cell } of state.cells.entries) {
     if (!growths.has(cell) && (cell.kind === "field" || cell.kind === "state"))
       state.cells.set(cell, { range: cell.type.bounds, drift: STILL });
   }
@@ -100,7 +103,8 @@ function widenUnreached(state: State, growths: ReadonlyMap<Cell, number>): void 
 /** A variable that moves the same way on every pass can do so only as often as its range allows. */
 function tripBound(start: State, next: State): number {
   let trips = Infinity;
-  for (const [cell, { range: first }] of start.cells) {
+  for (const { key: cell, value } of start.cells.entries) {
+    const first = value.range;
     const { range: later, drift } = next.cells.get(cell) ?? {};
     if (isStorage(cell) || !later || !drift?.delta || drift.reset) continue;
     const { lo, hi } = drift.delta;
@@ -114,7 +118,8 @@ function tripBound(start: State, next: State): number {
 
 function narrowed(start: State, state: State, next: State, trips: number): State | undefined {
   let result: State | undefined;
-  for (const [cell, { range: old }] of state.cells) {
+  for (const { key: cell, value } of state.cells.entries) {
+    const old = value.range;
     const first = start.cells.get(cell)!.range;
     const held = next.cells.get(cell)!;
     const reached = meet(join(first, held.range), drifted(first, repeated(held.drift, trips - 1)));

@@ -98,11 +98,11 @@ function hintBounds(analysis: Analysis, state: State, expr: Expr, gap: Linear): 
     const { scalar } = term.atom;
     if (!scalar || Math.abs(term.k) !== 1) continue;
     const others = sumOfTerms(state, gap, term);
-    const bounds = [others.lo, others.hi].flatMap((end) =>
-      [-1, 0, 1].map((step) => Math.round(-term.k * end) + step),
-    );
+    const low = Math.round(-term.k * others.lo);
+    const high = Math.round(-term.k * others.hi);
+    const bounds = [low - 1, low, low + 1, high - 1, high, high + 1];
     analysis.hint(scalar, expr, bounds);
-    for (const { terms, rest } of state.facts.values()) {
+    for (const { terms, rest } of state.facts) {
       if (terms.length !== 2 || !isExact(rest) || !terms.some((t) => t.atom === term.atom)) continue;
       const related = terms.find((t) => t.atom !== term.atom)!.atom.scalar;
       if (related) analysis.hint(related, expr, bounds);
@@ -111,9 +111,18 @@ function hintBounds(analysis: Analysis, state: State, expr: Expr, gap: Linear): 
 }
 
 function splitComparison(analysis: Analysis, state: State, expr: ExprOf<"op">, op: Comparison): Sides {
-  const [left, right] = expr.args.map((arg) => evaluate(analysis, state, arg));
-  const [lefts, rights] = expr.args.map((arg) => formsOf(analysis, arg));
-  const gaps = lefts.flatMap((a) => rights.flatMap((b) => combined(a, b, -1) ?? []));
+  const [a, b] = expr.args;
+  const left = evaluate(analysis, state, a);
+  const right = evaluate(analysis, state, b);
+  const lefts = formsOf(analysis, a);
+  const rights = formsOf(analysis, b);
+  const gaps: Linear[] = [];
+  for (const leftForm of lefts) {
+    for (const rightForm of rights) {
+      const form = combined(leftForm, rightForm, -1);
+      if (form) gaps.push(form);
+    }
+  }
   if (gaps.length > 0) hintBounds(analysis, state, expr, gaps[0]);
   const plain = trusted(plus(left, negated(right)));
   const gap = gaps.reduce(

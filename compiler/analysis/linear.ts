@@ -4,20 +4,20 @@
  */
 import type { Cell, Scalar } from "../ir.js";
 import type { Range } from "../range.js";
-import { added, isPowerOfTwo, scaled } from "./outward.js";
+import { added, isPowerOfTwo } from "./outward.js";
 
 /** A variable, or an expression that is not linear, such as `a[i]` or `x * y`. */
 export interface Atom {
   readonly id: number;
-  readonly scalar?: Scalar;
-  readonly reads: ReadonlySet<Cell>;
+  readonly scalar: Scalar | undefined;
+  readonly reads: readonly Cell[];
 }
 
 export interface Term {
   readonly atom: Atom;
   readonly k: number;
   /** Known only while the expression that the term came from is being evaluated. */
-  readonly range?: Range;
+  readonly range: Range | undefined;
 }
 
 export interface Linear {
@@ -36,13 +36,13 @@ export function combined(a: Linear, b: Linear, k: number): Linear | undefined {
   let i = 0;
   for (const term of b.terms) {
     while (i < a.terms.length && a.terms[i].atom.id < term.atom.id) terms.push(a.terms[i++]);
-    const same = a.terms[i]?.atom === term.atom ? a.terms[i++] : undefined;
+    const same = i < a.terms.length && a.terms[i].atom === term.atom ? a.terms[i++] : undefined;
     const total = k * term.k + (same?.k ?? 0);
     if (!isTame(k * term.k) || !isTame(total)) return undefined;
     if (total !== 0) terms.push({ atom: term.atom, k: total, range: same?.range ?? term.range });
   }
   while (i < a.terms.length) terms.push(a.terms[i++]);
-  return { terms, rest: added(a.rest, scaled(b.rest, k)) };
+  return { terms, rest: added(a.rest, b.rest, k) };
 }
 
 export const constantForm = (rest: Range): Linear => ({ terms: [], rest });
@@ -50,5 +50,14 @@ export const loosened = (form: Linear, slack: Range): Linear => ({
   terms: form.terms,
   rest: added(form.rest, slack),
 });
-export const keyOfTerms = (form: Linear): string =>
-  form.terms.map((term) => `${term.k}*${term.atom.id}`).join();
+
+export function termOf({ terms }: Linear, scalar: Cell): Term | undefined {
+  for (const term of terms) if (term.atom.scalar === scalar) return term;
+  return undefined;
+}
+
+export function haveSameTerms({ terms: a }: Linear, { terms: b }: Linear): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i].atom !== b[i].atom || a[i].k !== b[i].k) return false;
+  return true;
+}

@@ -11,9 +11,9 @@ import { composed, repeated } from "./drift.js";
 import { arrive, continuationOf, endScope, execute, executeOpen, leave } from "./execute.js";
 import { settle, type Invariant } from "./fixpoint.js";
 import { split } from "./guards.js";
-import { combined, loosened, type Linear } from "./linear.js";
+import { combined, loosened, termOf, type Linear } from "./linear.js";
 import { elementwiseStores, type Elementwise } from "./overwrites.js";
-import { merge, project, remembered } from "./regions.js";
+import { cellsOf, merge, project, remembered } from "./regions.js";
 import { formOfScalar } from "./relations.js";
 import { joinHeld, type State } from "./state.js";
 
@@ -22,6 +22,7 @@ export const SHORT = 64;
 
 interface Shape {
   readonly footprint: Footprint;
+  readonly cells: ReadonlySet<Cell>;
   readonly counters: ReadonlySet<Cell>;
   readonly elementwise: readonly Elementwise[];
   /** It holds no loop and no call. */
@@ -39,8 +40,10 @@ function shapeOf(loop: Loop): Shape {
   if (!shapes.has(loop)) {
     const pass = [...loop.body, ...loop.update];
     const updated = footprintOf(loop.update).writes;
+    const footprint = footprintOfExpression(loop.test, footprintOf(pass));
     shapes.set(loop, {
-      footprint: footprintOfExpression(loop.test, footprintOf(pass)),
+      footprint,
+      cells: cellsOf(footprint),
       counters: new Set(orderedBy(loop.test).filter((cell) => updated.has(cell))),
       elementwise: elementwiseStores(loop),
       isLeaf:
@@ -122,12 +125,12 @@ function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, 
  * That shows only if the difference and the sum are tracked from the start.
  */
 function relateToCounters(analysis: Analysis, state: State, { counters, footprint }: Shape): void {
-  const facts = [...state.facts.values()];
+  const { facts } = state;
   /** Forms that are zero, and hold `cell`. */
   const about = (cell: Scalar): Linear[] => {
     const { range } = state.cells.get(cell)!;
     if (isExact(range)) return [loosened(formOfScalar(analysis, cell), negated(range))];
-    return facts.filter(({ terms, rest }) => isExact(rest) && terms.some(({ atom }) => atom.scalar === cell));
+    return facts.filter((fact) => isExact(fact.rest) && termOf(fact, cell));
   };
   const isLive = (cell: Cell): cell is Scalar =>
     !isStorage(cell) && !cell.type.boolean && state.cells.has(cell);
@@ -193,8 +196,8 @@ function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
 export function executeLoop(analysis: Analysis, before: State, loop: Loop, exits: Exits): State | undefined {
   const state = executeOpen(analysis, before, loop.init, exits);
   if (!state) return undefined;
-  const { footprint } = shapeOf(loop);
-  const entry = project(state, [...footprint.reads, ...footprint.writes], true);
+  const { footprint, cells } = shapeOf(loop);
+  const entry = project(state, cells, true);
   const { result } = analysis.running.findLast((region) => "params" in region)!;
   let after: State | undefined;
   const outcomes = remembered(analysis, loop, entry, () => analyseLoop(analysis, entry, loop));

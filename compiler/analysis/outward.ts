@@ -1,7 +1,10 @@
 /** Interval arithmetic on fractional and very large bounds. Whatever rounds, rounds outward. */
 import type { Range } from "../range.js";
 
-export const ANYTHING: Range = { lo: -Infinity, hi: Infinity };
+/** Unlike `range`, it takes its bounds as they are. */
+export const between = (lo: number, hi: number): Range => ({ lo, hi, nonzero: false });
+
+export const ANYTHING = between(-Infinity, Infinity);
 
 const nudged = (value: number, direction: number): number => value + direction * Math.abs(value) * 2 ** -51;
 
@@ -10,7 +13,10 @@ function sum(a: number, b: number, direction: number): number {
   return !Number.isFinite(total) || (total - a === b && total - b === a) ? total : nudged(total, direction);
 }
 
-export const isPowerOfTwo = (k: number): boolean => Math.abs(k) === 2 ** Math.round(Math.log2(Math.abs(k)));
+export function isPowerOfTwo(k: number): boolean {
+  const size = Math.abs(k);
+  return size === 1 || size === 2 ** Math.round(Math.log2(size));
+}
 
 function times(k: number, value: number, direction: number): number {
   if (k === 0 || value === 0) return 0;
@@ -20,20 +26,22 @@ function times(k: number, value: number, direction: number): number {
   return isExact || !Number.isFinite(total) || isPowerOfTwo(k) ? total : nudged(total, direction);
 }
 
-export function added(a: Range, b: Range): Range {
-  return { lo: sum(a.lo, b.lo, -1), hi: sum(a.hi, b.hi, 1) };
-}
+/** The least and the most that total + k·a can be. */
+export const least = (total: number, a: Range, k: number): number =>
+  sum(total, times(k, k >= 0 ? a.lo : a.hi, -1), -1);
+export const most = (total: number, a: Range, k: number): number =>
+  sum(total, times(k, k >= 0 ? a.hi : a.lo, 1), 1);
 
-export function scaled(a: Range, k: number): Range {
-  return k >= 0
-    ? { lo: times(k, a.lo, -1), hi: times(k, a.hi, 1) }
-    : { lo: times(k, a.hi, -1), hi: times(k, a.lo, 1) };
-}
+/** a + k·b. */
+export const added = (a: Range, b: Range, k = 1): Range => between(least(a.lo, b, k), most(a.hi, b, k));
+export const scaled = (a: Range, k: number): Range => between(least(0, a, k), most(0, a, k));
 
 /** The integers v for which k·v can lie in `a`. */
 export function dividedToIntegers(a: Range, k: number): Range {
+  const isExact = isPowerOfTwo(k);
   const loosened = (value: number, direction: number): number =>
-    isPowerOfTwo(k) || !Number.isFinite(value) ? value / k : nudged(value / k, direction);
-  const [lo, hi] = k > 0 ? [a.lo, a.hi] : [a.hi, a.lo];
-  return { lo: Math.ceil(loosened(lo, -1)) + 0, hi: Math.floor(loosened(hi, 1)) + 0 };
+    isExact || !Number.isFinite(value) ? value / k : nudged(value / k, direction);
+  const lo = loosened(k > 0 ? a.lo : a.hi, -1);
+  const hi = loosened(k > 0 ? a.hi : a.lo, 1);
+  return between(Math.ceil(lo) + 0, Math.floor(hi) + 0);
 }

@@ -6,7 +6,7 @@ import { LIMITS } from "../limits.js";
 import { exactly } from "../range.js";
 import { allStatements, isStorage } from "../walk.js";
 import { Analysis, OutOfFuel, type Effort } from "./analysis.js";
-import { enter } from "./calls.js";
+import { enter, touchedBy } from "./calls.js";
 import { STILL } from "./drift.js";
 import { initialContents } from "./evaluate.js";
 import { explain } from "./explain.js";
@@ -19,8 +19,7 @@ import { joinHeld, State } from "./state.js";
 const LONG = 4096;
 
 function callEntry(analysis: Analysis, state: State, { func, accepts, tied }: Entry): State | undefined {
-  const { reads, writes } = footprintOfFunction(func);
-  const bound = project(state, [...reads, ...writes], false);
+  const bound = project(state, touchedBy(func), false);
   const lengths = func.params.flatMap((p) =>
     isStorage(p) && typeof p.length !== "number" ? [p.length] : [],
   );
@@ -60,7 +59,7 @@ function attempt(program: Program, effort: Effort): Analysis | undefined {
     const pass = (state: State): State => callAny(analysis, state, program);
     const { state } = settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() });
     analysis.recording = true;
-    for (const [cell, { range }] of start.cells) analysis.record(cell, range);
+    for (const { key, value } of start.cells.entries) analysis.record(key, value.range);
     pass(state.restarted());
     return analysis;
   } catch (error) {

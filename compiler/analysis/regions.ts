@@ -7,42 +7,78 @@ import type { Cell, Func, Loop } from "../ir.js";
 import type { Range } from "../range.js";
 import type { Analysis, Exits, Passes } from "./analysis.js";
 import { composed, STILL } from "./drift.js";
-import type { Atom } from "./linear.js";
-import { State } from "./state.js";
+import type { Atom, Linear } from "./linear.js";
+import { atRest, State } from "./state.js";
 
-/** The part of `state` about `cells`, with the facts that reach them in two steps. */
-export function project(state: State, cells: Iterable<Cell>, keepsFacts: boolean): State {
+/** The cells of a region, in the order of their ids, which is the quickest to add them to a state in. */
+export function cellsOf({ reads, writes }: Footprint, others: readonly Cell[] = []): ReadonlySet<Cell> {
+  return new Set([...reads, ...writes, ...others].sort((a, b) => a.id - b.id));
+}
+
+/** The part of `state` about `cells` and `others`, with the facts that reach them in two steps. */
+export function project(
+  state: State,
+  cells: ReadonlySet<Cell>,
+  keepsFacts: boolean,
+  others: readonly Cell[] = [],
+): State {
   const part = new State();
-  const wanted = new Set(cells);
-  const touches = (atom: Atom): boolean => [...atom.reads].some((cell) => wanted.has(cell));
-  for (const [atom, range] of [...state.known].filter(([known]) => touches(known))) {
-    part.known.set(atom, range);
-    // A remembered condition is evaluated again, so all that it reads must come along.
-    for (const cell of atom.reads) wanted.add(cell);
-  }
+  const reached = [...others];
+  const isWanted = (cell: Cell): boolean => cells.has(cell) || reached.includes(cell);
+  const reach = (cell: Cell | undefined): void => {
+    if (cell && !isWanted(cell)) reached.push(cell);
+  };
+  const touches = ({ reads }: Atom): boolean => reads.some(isWanted);
+  for (const { key, value } of state.known.entries) if (touches(key)) part.known.set(key, value);
+  // A remembered condition is evaluated again, so all that it reads must come along.
+  for (const { key } of part.known.entries) key.reads.forEach(reach);
+  const facts: Linear[] = [];
   for (let step = 0; keepsFacts && step < 2; step++) {
-    const found = [...state.facts].filter(
-      ([key, fact]) => !part.facts.has(key) && fact.terms.some((t) => touches(t.atom)),
+    const found = state.facts.filter(
+      (fact) => !facts.includes(fact) && fact.terms.some((t) => touches(t.atom)),
     );
-    for (const [key, fact] of found) {
-      part.facts.set(key, fact);
-      for (const { atom } of fact.terms) if (atom.scalar) wanted.add(atom.scalar);
+    for (const fact of found) {
+      facts.push(fact);
+      for (const { atom } of fact.terms) reach(atom.scalar);
     }
   }
-  for (const cell of wanted) {
+  part.facts = facts;
+  const copy = (cell: Cell): void => {
     const held = state.cells.get(cell);
-    if (held) part.cells.set(cell, { range: held.range, drift: STILL });
-  }
+    if (held) part.cells.set(cell, atRest(held));
+  };
+  cells.forEach(copy);
+  reached.forEach(copy);
   return part;
 }
 
+/** Room to build a key in. */
+let words = new Float64Array(1024);
+
+/** The state's numbers as the bytes of a string, which is many times quicker than their digits. */
 function keyOf({ cells, facts, known }: State): string {
-  const text = (r: Range): string => `${r.lo}${r.nonzero ? "!" : ":"}${r.hi};`;
-  let key = "";
-  for (const [cell, held] of cells) key += `${cell.id}=${text(held.range)}`;
-  for (const [terms, fact] of facts) key += `${terms}~${text(fact.rest)}`;
-  for (const [atom, range] of known) key += `${atom.id}=${text(range)}`;
-  return key;
+  let count = 0;
+  const put = (word: number): void => {
+    if (count === words.length) words = Float64Array.from([...words, ...words]);
+    words[count++] = word + 0;
+  };
+  const putRange = (id: number, { lo, hi, nonzero }: Range): void => {
+    put(2 * id + (nonzero ? 1 : 0));
+    put(lo);
+    put(hi);
+  };
+  put(cells.size);
+  put(known.size);
+  for (const { id, value } of cells.entries) putRange(id, value.range);
+  for (const { id, value } of known.entries) putRange(id, value);
+  for (const { terms, rest } of facts) {
+    putRange(terms.length, rest);
+    for (const { atom, k } of terms) {
+      put(atom.id);
+      put(k);
+    }
+  }
+  return Buffer.from(words.buffer, 0, count * words.BYTES_PER_ELEMENT).toString("latin1");
 }
 
 /** The exits of `region` from `start`. They are shared, so callers must not change them. */
@@ -87,11 +123,12 @@ export function merge(state: State, after: State, { writes }: Footprint, learns:
       state.cells.set(cell, { range: held.range, drift: composed(earlier?.drift ?? STILL, held.drift) });
   }
   if (!learns) return state;
-  for (const [cell, held] of after.cells) {
-    if (!writes.has(cell) && state.cells.has(cell))
-      state.cells.set(cell, { range: held.range, drift: state.cells.get(cell)!.drift });
+  for (const { key: cell, value } of after.cells.entries) {
+    const earlier = writes.has(cell) ? undefined : state.cells.get(cell);
+    if (earlier && earlier.range !== value.range)
+      state.cells.set(cell, { range: value.range, drift: earlier.drift });
   }
-  for (const fact of after.facts.values()) state.addFact(fact);
-  for (const [atom, range] of after.known) state.known.set(atom, range);
+  for (const fact of after.facts) state.addFact(fact);
+  for (const { key, value } of after.known.entries) state.known.set(key, value);
   return state;
 }

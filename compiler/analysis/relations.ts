@@ -2,25 +2,24 @@
 import type { Expr, ExprOf, Scalar } from "../ir.js";
 import { exactly, isEmpty, isExact, meet, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
-import { combined, constantForm, loosened, type Linear, type Term } from "./linear.js";
-import { added, ANYTHING, dividedToIntegers, scaled } from "./outward.js";
+import { combined, constantForm, loosened, termOf, type Linear, type Term } from "./linear.js";
+import { ANYTHING, between, dividedToIntegers, least, most } from "./outward.js";
 import type { State } from "./state.js";
 
 export const ZERO = constantForm(exactly(0));
-const AT_MOST: Range = { lo: -Infinity, hi: 0 };
-const AT_LEAST: Range = { lo: 0, hi: Infinity };
+const AT_MOST = between(-Infinity, 0);
+const BELOW = between(-Infinity, -1);
+const AT_LEAST = between(0, Infinity);
 
 export function formOfScalar(analysis: Analysis, scalar: Scalar): Linear {
-  return { terms: [{ atom: analysis.atoms.ofScalar(scalar), k: 1 }], rest: ZERO.rest };
+  return { terms: [{ atom: analysis.atoms.ofScalar(scalar), k: 1, range: undefined }], rest: ZERO.rest };
 }
 
 /** A right shift by n is a division by 2ⁿ, give or take the bits that it drops. */
 export function shifted(form: Linear | undefined, n: number, rounds: boolean): Linear | undefined {
   const unit = 2 ** -n;
   const exact = form && n <= 30 ? combined(ZERO, form, unit) : undefined;
-  return exact && n > 0
-    ? loosened(exact, rounds ? { lo: unit - 0.5, hi: 0.5 } : { lo: unit - 1, hi: 0 })
-    : exact;
+  return exact && n > 0 ? loosened(exact, rounds ? between(unit - 0.5, 0.5) : between(unit - 1, 0)) : exact;
 }
 
 /** Gives a form to use for an operation that is not linear. */
@@ -76,7 +75,7 @@ export function formsOf(analysis: Analysis, expr: Expr): Linear[] {
   if (op === "min" || op === "max") for (const arg of args) add(arg, op === "min" ? AT_MOST : AT_LEAST);
   if (op === "and") for (const arg of args.filter(isNatural)) add(arg, AT_MOST);
   if (op === "clamp") add(args[2], AT_MOST);
-  if (op === "rem" && isNatural(args[1])) add(args[1], { lo: -Infinity, hi: -1 });
+  if (op === "rem" && isNatural(args[1])) add(args[1], BELOW);
   return forms;
 }
 
@@ -86,16 +85,20 @@ function rangeOfTerm(state: State, { atom, range }: Term): Range {
 
 /** The range of a form from its terms' ranges alone, leaving out the term `except`. */
 export function sumOfTerms(state: State, form: Linear, except?: Term): Range {
-  let total = form.rest;
-  for (const term of form.terms)
-    if (term !== except) total = added(total, scaled(rangeOfTerm(state, term), term.k));
-  return total;
+  let { lo, hi } = form.rest;
+  for (const term of form.terms) {
+    if (term === except) continue;
+    const range = rangeOfTerm(state, term);
+    lo = least(lo, range, term.k);
+    hi = most(hi, range, term.k);
+  }
+  return between(lo, hi);
 }
 
 function search(state: State, form: Linear, depth: number, used?: Linear): Range {
   let best = sumOfTerms(state, form);
   if (depth === 0) return best;
-  for (const fact of state.facts.values()) {
+  for (const fact of state.facts) {
     if (fact === used) continue;
     let tried = 0;
     for (const term of fact.terms) {
@@ -134,8 +137,8 @@ export function solve(state: State, form: Linear, spread = true): boolean {
 
 /** Passes a variable's narrower range on to those that it is related to. */
 export function propagate(state: State, scalar: Scalar): boolean {
-  for (const fact of state.facts.values()) {
-    if (fact.terms.some((term) => term.atom.scalar === scalar) && !solve(state, fact, false)) return false;
+  for (const fact of state.facts) {
+    if (termOf(fact, scalar) && !solve(state, fact, false)) return false;
   }
   return true;
 }

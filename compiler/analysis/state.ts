@@ -6,8 +6,9 @@ import { mayAlias } from "../footprint.js";
 import type { Cell } from "../ir.js";
 import { fits, isEmpty, isExact, join, meet, type Range } from "../range.js";
 import { joinDrift, STILL, type Drift } from "./drift.js";
-import { keyOfTerms, type Atom, type Linear } from "./linear.js";
-import { added, scaled } from "./outward.js";
+import { IdMap } from "./id-map.js";
+import { haveSameTerms, termOf, type Atom, type Linear } from "./linear.js";
+import { added, between, scaled } from "./outward.js";
 
 export interface Held {
   readonly range: Range;
@@ -16,27 +17,40 @@ export interface Held {
 
 const MOST_FACTS = 32;
 
-export function dependsOn(atom: Atom, cell: Cell): boolean {
-  return (
-    atom.reads.has(cell) || (cell.kind === "argument" && [...atom.reads].some((read) => mayAlias(read, cell)))
-  );
+/** `fits`, where undefined stands for nothing known. */
+export const isWithin = (found: Range | undefined, bounds: Range): boolean => !!found && fits(found, bounds);
+
+export function dependsOn({ reads }: Atom, cell: Cell): boolean {
+  return cell.kind === "argument" ? reads.some((read) => mayAlias(read, cell)) : reads.includes(cell);
 }
 
+/** The same value, with drift measured from here. */
+export const atRest = (held: Held): Held =>
+  held.drift === STILL ? held : { range: held.range, drift: STILL };
+
 export class State {
-  readonly cells: Map<Cell, Held>;
-  /** Relations between atoms: each form can be zero. Keyed by their terms. */
-  readonly facts: Map<string, Linear>;
+  readonly cells: IdMap<Cell, Held>;
+  /**
+   * Relations between atoms, oldest first: each form can be zero. No two have the same terms. Copies of a
+   * state share the list, so a change replaces it.
+   */
+  facts: readonly Linear[];
   /** What guards have shown about atoms that are not variables. */
-  readonly known: Map<Atom, Range>;
+  readonly known: IdMap<Atom, Range>;
 
   constructor(from?: State) {
-    this.cells = new Map(from?.cells);
-    this.facts = new Map(from?.facts);
-    this.known = new Map(from?.known);
+    this.cells = from?.cells.clone() ?? new IdMap();
+    this.facts = from?.facts ?? [];
+    this.known = from?.known.clone() ?? new IdMap();
   }
 
   clone(): State {
     return new State(this);
+  }
+
+  /** The fact with the same terms as `form`. */
+  factLike(form: Linear): Linear | undefined {
+    return this.facts.find((fact) => haveSameTerms(fact, form));
   }
 
   /** Narrows a cell. False if no value is left. */
@@ -57,39 +71,40 @@ export class State {
       return;
     const sign = Math.sign(form.terms[0].k);
     const fact = {
-      terms: form.terms.map(({ atom, k }) => ({ atom, k: k * sign })),
+      terms: form.terms.map(({ atom, k }) => ({ atom, k: k * sign, range: undefined })),
       rest: scaled(form.rest, sign),
     };
-    const key = keyOfTerms(fact);
-    const old = this.facts.get(key);
+    const old = this.factLike(fact);
     const rest = old ? meet(old.rest, fact.rest) : fact.rest;
-    if (isEmpty(rest)) return;
-    this.facts.set(key, { terms: fact.terms, rest });
-    if (this.facts.size <= MOST_FACTS) return;
-    // Facts about lengths are the last to go: nothing else can prove an index into an argument.
-    const [oldest] = [...this.facts].find(
-      ([, f]) => !f.terms.some((t) => t.atom.scalar?.kind === "length"),
-    ) ?? [key];
-    this.facts.delete(oldest);
+    if (isEmpty(rest) || rest === old?.rest) return;
+    const facts = this.facts.slice();
+    if (old) facts[facts.indexOf(old)] = { terms: old.terms, rest };
+    else facts.push(fact);
+    if (facts.length > MOST_FACTS) {
+      // Facts about lengths are the last to go: nothing else can prove an index into an argument.
+      const oldest = facts.findIndex(({ terms }) => !terms.some((t) => t.atom.scalar?.kind === "length"));
+      facts.splice(oldest < 0 ? MOST_FACTS : oldest, 1);
+    }
+    this.facts = facts;
   }
 
   /** Forgets all that depends on a cell's value. */
   disturb(cell: Cell): void {
-    for (const [key, fact] of this.facts)
-      if (fact.terms.some((term) => dependsOn(term.atom, cell))) this.facts.delete(key);
-    for (const atom of this.known.keys()) if (dependsOn(atom, cell)) this.known.delete(atom);
+    const isStale = ({ terms }: Linear): boolean => terms.some(({ atom }) => dependsOn(atom, cell));
+    if (this.facts.some(isStale)) this.facts = this.facts.filter((fact) => !isStale(fact));
+    this.known.retain((atom) => !dependsOn(atom, cell));
   }
 
   /** Facts about a variable that ends with one known value live on, with that value in its place. */
   remove(cell: Cell): void {
     const held = this.cells.get(cell);
     if (!held) return;
-    for (const { terms, rest } of isExact(held.range) ? [...this.facts.values()] : []) {
-      const own = terms.find(({ atom }) => atom.scalar === cell);
+    for (const fact of isExact(held.range) ? this.facts : []) {
+      const own = termOf(fact, cell);
       if (own)
         this.addFact({
-          terms: terms.filter((term) => term !== own),
-          rest: added(rest, scaled(held.range, own.k)),
+          terms: fact.terms.filter((term) => term !== own),
+          rest: added(fact.rest, held.range, own.k),
         });
     }
     this.cells.delete(cell);
@@ -99,33 +114,18 @@ export class State {
   /** A copy from which drift is measured anew. */
   restarted(): State {
     const copy = this.clone();
-    for (const [cell, { range, drift }] of copy.cells)
-      if (drift !== STILL) copy.cells.set(cell, { range, drift: STILL });
+    for (const { key, value } of this.cells.entries)
+      if (value.drift !== STILL) copy.cells.set(key, atRest(value));
     return copy;
   }
 
   /** Whether everything that `other` allows, this allows too. */
   covers(other: State): boolean {
-    const each = <K, V>(mine: Map<K, V>, theirs: Map<K, V>, rangeOf: (value: V) => Range): boolean => {
-      for (const [key, value] of mine) {
-        const found = theirs.get(key);
-        if (!found || !fits(rangeOf(found), rangeOf(value))) return false;
-      }
-      return true;
-    };
     return (
-      each(this.cells, other.cells, (held) => held.range) &&
-      each(this.facts, other.facts, (fact) => fact.rest) &&
-      each(this.known, other.known, (range) => range)
+      this.cells.entries.every(({ key, value }) => isWithin(other.cells.get(key)?.range, value.range)) &&
+      this.facts.every((fact) => isWithin(other.factLike(fact)?.rest, fact.rest)) &&
+      this.known.entries.every(({ key, value }) => isWithin(other.known.get(key), value))
     );
-  }
-}
-
-function joinInto<K, V>(into: Map<K, V>, other: Map<K, V>, merge: (a: V, b: V) => V): void {
-  for (const [key, value] of into) {
-    const found = other.get(key);
-    if (!found) into.delete(key);
-    else if (found !== value) into.set(key, merge(value, found));
   }
 }
 
@@ -134,14 +134,22 @@ export const joinHeld = (a: Held, b: Held): Held => ({
   drift: joinDrift(a.drift, b.drift),
 });
 
+function commonFacts(a: State, b: State): Linear[] {
+  const common: Linear[] = [];
+  for (const fact of a.facts) {
+    const found = b.factLike(fact);
+    if (!found) continue;
+    const rest = between(Math.min(fact.rest.lo, found.rest.lo), Math.max(fact.rest.hi, found.rest.hi));
+    common.push(found === fact ? fact : { terms: fact.terms, rest });
+  }
+  return common;
+}
+
 /** What holds on either path. It may change and return `a`, or return `b`. */
 export function joinStates(a: State | undefined, b: State | undefined): State | undefined {
   if (!a || !b) return a ?? b;
-  joinInto(a.cells, b.cells, joinHeld);
-  joinInto(a.facts, b.facts, (x, y) => ({
-    terms: x.terms,
-    rest: { lo: Math.min(x.rest.lo, y.rest.lo), hi: Math.max(x.rest.hi, y.rest.hi) },
-  }));
-  joinInto(a.known, b.known, join);
+  a.cells.intersect(b.cells, joinHeld);
+  if (a.facts !== b.facts) a.facts = commonFacts(a, b);
+  a.known.intersect(b.known, join);
   return a;
 }

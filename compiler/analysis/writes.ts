@@ -4,22 +4,22 @@ import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
 import { exactly, fits, isEmpty, meet, negated, signed, type Range } from "../range.js";
 import { mentions, sourceOf } from "../walk.js";
 import type { Analysis } from "./analysis.js";
-import { composed, joinDrift, type Drift } from "./drift.js";
-import { combined, loosened, type Linear } from "./linear.js";
-import { added, dividedToIntegers, scaled } from "./outward.js";
+import { composed, joinDrift, movedBy, resetTo, type Drift } from "./drift.js";
+import { combined, loosened, termOf, type Linear } from "./linear.js";
+import { added, between, dividedToIntegers, scaled } from "./outward.js";
 import { boundOf, formOf, formOfScalar, formsOf, sumOfTerms } from "./relations.js";
 import { dependsOn, joinHeld, type State } from "./state.js";
 
 function driftOf(analysis: Analysis, current: Drift, cell: Cell, expr: Expr): Drift {
   if (sourceOf(expr) === cell) return current;
-  const replaced = { reset: analysis.latest.get(expr)! };
+  const replaced = resetTo(analysis.latest.get(expr)!);
   if (expr.kind !== "op" || !mentions(expr, cell)) return replaced;
   const { op, args } = expr;
   const of = (operand: Expr): Drift => driftOf(analysis, current, cell, operand);
   const latest = (i: number): Range => analysis.latest.get(args[i])!;
-  if (op === "add" && !mentions(args[0], cell)) return composed(of(args[1]), { delta: latest(0) });
+  if (op === "add" && !mentions(args[0], cell)) return composed(of(args[1]), movedBy(latest(0)));
   if (op === "add" || op === "sub")
-    return composed(of(args[0]), { delta: op === "add" ? latest(1) : negated(latest(1)) });
+    return composed(of(args[0]), movedBy(op === "add" ? latest(1) : negated(latest(1))));
   if (op === "min" || op === "max") return joinDrift(of(args[0]), of(args[1]));
   const arms = op === "select" ? args.slice(1).filter((arm) => analysis.latest.has(arm)) : [];
   return arms.length > 0 ? arms.map(of).reduce(joinDrift) : replaced;
@@ -40,7 +40,7 @@ function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): v
     }
   } else if (mentions(expr, cell)) {
     const form = formOf(analysis, expr);
-    const own = form.terms.find(({ atom }) => atom.reads.has(cell));
+    const own = form.terms.find(({ atom }) => atom.reads.includes(cell));
     if (!own || own.k <= 0 || own.k >= 1) return;
     const { lo, hi } = dividedToIntegers(sumOfTerms(state, form, own), 1 - own.k);
     const slack = Math.ceil(1 / (1 - own.k));
@@ -59,11 +59,13 @@ function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): v
 
 /** After `x += step`, a fact about x holds of x − step. */
 function shiftFacts(state: State, scalar: Scalar, step: Range): Linear[] {
-  return [...state.facts.values()].flatMap((fact) => {
-    const own = fact.terms.find((term) => term.atom.scalar === scalar);
-    if (!own || fact.terms.some((term) => term !== own && dependsOn(term.atom, scalar))) return [];
-    return [loosened(fact, scaled(step, -own.k))];
-  });
+  const shifted: Linear[] = [];
+  for (const fact of state.facts) {
+    const own = termOf(fact, scalar);
+    if (own && !fact.terms.some((term) => term !== own && dependsOn(term.atom, scalar)))
+      shifted.push(loosened(fact, scaled(step, -own.k)));
+  }
+  return shifted;
 }
 
 /** The facts that hold of `scalar` once it has the value of `expr`. */
@@ -72,12 +74,12 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr
   const forms = formsOf(analysis, expr);
   const facts: (Linear | undefined)[] = [];
   for (const form of forms) {
-    const own = form.terms.find((term) => term.atom.scalar === scalar);
+    const own = termOf(form, scalar);
     if (own?.k === 1) facts.push(...shiftFacts(state, scalar, sumOfTerms(state, form, own)));
     if (own) continue;
     // Only variables are kept: a fact about an element would hardly outlive the next store.
     const others = form.terms.filter((term) => !term.atom.scalar);
-    const rest = others.reduce((sum, term) => added(sum, scaled(term.range!, term.k)), form.rest);
+    const rest = others.reduce((sum, term) => added(sum, term.range!, term.k), form.rest);
     facts.push(combined({ terms: form.terms.filter((term) => term.atom.scalar), rest }, self, -1));
   }
   for (const length of analysis.lengths) {
@@ -89,14 +91,14 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr
       ...gaps.map((gap) => (gap ? boundOf(state, gap, 2).hi : Infinity)),
     );
     if (most <= 0)
-      facts.push(combined(loosened(self, { lo: -most, hi: Infinity }), formOfScalar(analysis, length), -1));
+      facts.push(combined(loosened(self, between(-most, Infinity)), formOfScalar(analysis, length), -1));
   }
   return facts.filter((fact) => fact !== undefined);
 }
 
 function newDrift(analysis: Analysis, state: State, cell: Cell, expr: Expr, range: Range): Drift {
   const held = state.cells.get(cell);
-  const drift = held ? driftOf(analysis, held.drift, cell, expr) : { reset: range };
+  const drift = held ? driftOf(analysis, held.drift, cell, expr) : resetTo(range);
   if (!drift.reset || fits(drift.reset, range)) return drift;
   const reset = meet(drift.reset, range);
   return isEmpty(reset) ? drift : { delta: drift.delta, reset };
