@@ -56,6 +56,11 @@ export function termOf({ terms }: Linear, scalar: Cell): Term | undefined {
   return undefined;
 }
 
+export function coefficientOf({ terms }: Linear, atom: Atom): number {
+  for (const term of terms) if (term.atom === atom) return term.k;
+  return 0;
+}
+
 export function haveSameTerms({ terms: a }: Linear, { terms: b }: Linear): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i].atom !== b[i].atom || a[i].k !== b[i].k) return false;

@@ -4,6 +4,7 @@
  */
 import { footprintOf, footprintOfExpression, type Footprint } from "../footprint.js";
 import type { Cell, Expr, Loop, Scalar } from "../ir.js";
+import { asCounted, type CountedLoop } from "../loops/counted.js";
 import { fits, INT32, isExact, negated, UINT32 } from "../range.js";
 import { allExpressions, allStatements, isStorage, mentions } from "../walk.js";
 import { FALLS_THROUGH, type Analysis, type Exits } from "./analysis.js";
@@ -24,6 +25,7 @@ interface Shape {
   readonly footprint: Footprint;
   readonly cells: ReadonlySet<Cell>;
   readonly counters: ReadonlySet<Cell>;
+  readonly counted: CountedLoop | undefined;
   readonly elementwise: readonly Elementwise[];
   /** It holds no loop and no call. */
   readonly isLeaf: boolean;
@@ -39,13 +41,15 @@ function orderedBy(test: Expr): Cell[] {
 function shapeOf(loop: Loop): Shape {
   if (!shapes.has(loop)) {
     const pass = [...loop.body, ...loop.update];
+    const counted = asCounted(loop);
     const updated = footprintOf(loop.update).writes;
     const footprint = footprintOfExpression(loop.test, footprintOf(pass));
     shapes.set(loop, {
       footprint,
       cells: cellsOf(footprint),
       counters: new Set(orderedBy(loop.test).filter((cell) => updated.has(cell))),
-      elementwise: elementwiseStores(loop),
+      counted,
+      elementwise: counted ? elementwiseStores(loop, counted) : [],
       isLeaf:
         !allStatements(pass).some((s) => s.kind === "loop") &&
         !allExpressions(pass).some((e) => e.kind === "call"),
@@ -144,14 +148,22 @@ function relateToCounters(analysis: Analysis, state: State, { counters, footprin
   }
 }
 
+/** Whether it counts from a constant to a variable that is related to nothing else. Following shows no more of that. */
+function countsToUnrelated({ counted }: Shape, entry: State): boolean {
+  if (counted?.first.kind !== "const" || counted.limit.kind !== "read") return false;
+  const { scalar } = counted.limit;
+  return !entry.facts.some((fact) => termOf(fact, scalar));
+}
+
 /** How many passes are worth following, given the summary. */
-function stepLimit(analysis: Analysis, loop: Loop, { state, trips }: Invariant): number {
+function stepLimit(analysis: Analysis, entry: State, loop: Loop, { state, trips }: Invariant): number {
   const { isLeaf, footprint } = shapeOf(loop);
   const isWide = (cell: Cell): boolean => {
     const range = state.cells.get(cell)?.range;
     return !!range && !isStorage(cell) && !fits(range, INT32) && !fits(range, UINT32);
   };
   const asked = analysis.effort.stepLimit(loop);
+  if (trips === Infinity && countsToUnrelated(shapeOf(loop), entry)) return 0;
   if (trips <= asked || trips === Infinity) return Math.max(asked, SHORT);
   // A bound this loose may be that of a counter which in truth doubles or halves.
   if (trips > SHORT) return shapeOf(loop).counters.size === 0 || !hasConstantStep(loop) ? SHORT : 0;
@@ -174,7 +186,7 @@ function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
     withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
   const invariant =
     start && analysis.quietly(() => settle(analysis, { start, pass, guard, counters: shape.counters }));
-  const limit = invariant && shape.elementwise.length === 0 ? stepLimit(analysis, loop, invariant) : 0;
+  const limit = invariant && shape.elementwise.length === 0 ? stepLimit(analysis, entry, loop, invariant) : 0;
 
   let followed =
     !invariant || limit > 0 ? analysis.quietly(() => follow(analysis, entry, loop, limit)) : undefined;

@@ -4,7 +4,7 @@
  */
 import { footprintOf } from "../footprint.js";
 import type { Expr, Loop, StmtOf } from "../ir.js";
-import { asCounted } from "../loops/counted.js";
+import type { CountedLoop } from "../loops/counted.js";
 import { allExpressions } from "../walk.js";
 
 export interface Elementwise {
@@ -12,9 +12,7 @@ export interface Elementwise {
   readonly coversAll: boolean;
 }
 
-export function elementwiseStores(loop: Loop): Elementwise[] {
-  const counted = asCounted(loop);
-  if (!counted) return [];
+export function elementwiseStores(loop: Loop, counted: CountedLoop): Elementwise[] {
   const isCounter = (index: Expr): boolean => index.kind === "read" && index.scalar === counted.counter;
   return loop.body.flatMap((store, position) => {
     if (store.kind !== "store" || store.array.kind !== "state" || !isCounter(store.index)) return [];

@@ -2,7 +2,7 @@
 import type { Expr, ExprOf, Scalar } from "../ir.js";
 import { exactly, isEmpty, isExact, meet, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
-import { combined, constantForm, loosened, termOf, type Linear, type Term } from "./linear.js";
+import { coefficientOf, combined, constantForm, loosened, termOf, type Linear, type Term } from "./linear.js";
 import { ANYTHING, between, dividedToIntegers, least, most } from "./outward.js";
 import type { State } from "./state.js";
 
@@ -102,9 +102,8 @@ function search(state: State, form: Linear, depth: number, used?: Linear): Range
     if (fact === used) continue;
     let tried = 0;
     for (const term of fact.terms) {
-      const shared = form.terms.find((own) => own.atom === term.atom);
-      const ratio = shared ? shared.k / term.k : tried;
-      if (ratio === tried) continue;
+      const ratio = coefficientOf(form, term.atom) / term.k;
+      if (ratio === 0 || ratio === tried) continue;
       tried = ratio;
       // A fact can be zero, so any multiple of it may be taken from the form.
       const rest = combined(form, fact, -ratio);
