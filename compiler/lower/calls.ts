@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, ExprOf } from "../ir.js";
 import { findProperty } from "../source/declarations.js";
-import { propertyKey } from "../source/run.js";
+import { propertyKey } from "../source/names.js";
 import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
 import { forEachAlternative } from "./choices.js";

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { constant } from "../build.js";
 import { diagnostics, type Problem } from "../diagnostics.js";
-import { propertyKey } from "../source/run.js";
+import { propertyKey } from "../source/names.js";
 import { lowerAssignment, lowerIncrement } from "./assignments.js";
 import { lowerCall } from "./calls.js";
 import type { Use } from "./choices.js";

@@ -7,7 +7,7 @@ import { LIMITS } from "../limits.js";
 import { exactly, fits } from "../range.js";
 import { docOf } from "../source/comments.js";
 import { hasModifier, type FunctionNode } from "../source/declarations.js";
-import { propertyKey } from "../source/run.js";
+import { propertyKey } from "../source/names.js";
 import { lowerExpression } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { nameOf } from "./heap.js";

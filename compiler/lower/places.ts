@@ -4,7 +4,7 @@ import { lengthOf } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Scalar, Span, Storage } from "../ir.js";
 import { findProperty, hasModifier } from "../source/declarations.js";
-import { propertyKey } from "../source/run.js";
+import { propertyKey } from "../source/names.js";
 import { callFunction } from "./calls.js";
 import { chooseElement, forEachAlternative, stableIndex } from "./choices.js";
 import { lowerExpression, unwrap } from "./expressions.js";

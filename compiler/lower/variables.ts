@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { diagnostics } from "../diagnostics.js";
 import { exactly, fits } from "../range.js";
-import { boundNames } from "../source/run.js";
+import { boundNames } from "../source/names.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { readMember } from "./places.js";

@@ -1,7 +1,8 @@
 /** Links the functions and classes of a running kernel back to their source. */
 import { ts } from "ts-morph";
+import { propertyKey } from "./names.js";
 import type { Sources } from "./parse.js";
-import { propertyKey, type RunningModule, type Scope } from "./run.js";
+import type { RunningModule, Scope } from "./run.js";
 
 export type FunctionNode =
   | ts.FunctionDeclaration

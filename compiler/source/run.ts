@@ -8,7 +8,9 @@ import { ts } from "ts-morph";
 import * as runtime from "../../runtime/index.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import { messageOf } from "../errors.js";
+import { erase, exportsSettle } from "./erase.js";
 import { RUNTIME } from "./files.js";
+import { propertyKey, topLevelNames } from "./names.js";
 import type { Module, Sources } from "./parse.js";
 
 export type Scope = Record<string, unknown>;
@@ -29,11 +31,6 @@ export const PROBE = "__shiftaddProbe";
 const EXPOSE = "__shiftaddExpose";
 const RUNTIME_EXPORTS = Object.freeze({ __esModule: true, ...runtime });
 
-/** The property that holds a member, #private ones included. */
-export function propertyKey(name: ts.MemberName): string {
-  return name.text.replace(/^#/, "$private$");
-}
-
 const exposePrivateNames: ts.TransformerFactory<ts.SourceFile> = (context) => {
   const visit = (node: ts.Node): ts.Node =>
     ts.isPrivateIdentifier(node)
@@ -42,38 +39,20 @@ const exposePrivateNames: ts.TransformerFactory<ts.SourceFile> = (context) => {
   return (file) => ts.visitEachChild(file, visit, context);
 };
 
-/** The identifiers that a declaration's name or pattern binds. */
-export function boundNames(name: ts.BindingName): ts.Identifier[] {
-  if (ts.isIdentifier(name)) return [name];
-  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
-}
-
-function topLevelNames(statement: ts.Statement): (ts.Identifier | undefined)[] {
-  if (ts.isVariableStatement(statement)) {
-    return statement.declarationList.declarations.flatMap((declaration) => boundNames(declaration.name));
-  }
-  if (
-    ts.isFunctionDeclaration(statement) ||
-    ts.isClassDeclaration(statement) ||
-    ts.isEnumDeclaration(statement)
-  ) {
-    return [statement.name];
-  }
-  if (!ts.isImportDeclaration(statement) || !statement.importClause || statement.importClause.isTypeOnly)
-    return [];
-  const { name, namedBindings } = statement.importClause;
-  if (!namedBindings || ts.isNamespaceImport(namedBindings)) return [name, namedBindings?.name];
-  return [name, ...namedBindings.elements.filter((e) => !e.isTypeOnly).map((e) => e.name)];
-}
-
-function transpile(module: Module, instrument?: Instrument): string {
-  const names = new Set(module.ast.statements.flatMap(topLevelNames).flatMap((name) => name?.text ?? []));
+function transpile(module: Module, mayErase: boolean, instrument?: Instrument): string {
+  const names = new Set(topLevelNames(module.ast.statements));
   const getters = [...names].map((name) => `get ${name}() { return ${name}; }`);
-  return ts.transpileModule(`${module.text}\n;${EXPOSE}({ ${getters.join(", ")} });`, {
+  const expose = `\n;${EXPOSE}({ ${getters.join(", ")} });`;
+  const erased = mayErase ? erase(module) : undefined;
+  if (erased !== undefined) return erased + expose;
+  return ts.transpileModule(module.text + expose, {
     compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022, alwaysStrict: true },
     transformers: { before: [...(instrument ? [instrument.transform(module)] : []), exposePrivateNames] },
   }).outputText;
 }
+
+/** TypeScript's output looks for this mark on what it imports. */
+const newExports = (): Scope => Object.defineProperty({}, "__esModule", { value: true });
 
 function requireOutside(module: Module, specifier: string): unknown {
   try {
@@ -88,12 +67,13 @@ function requireOutside(module: Module, specifier: string): unknown {
 /** Prepares the modules once. Each call of the result runs them afresh, and gives them by path. */
 export function moduleRunner(sources: Sources, instrument?: Instrument): () => Map<string, RunningModule> {
   const code = new Map<Module, string>();
+  const mayErase = !instrument && exportsSettle(sources);
   return () => {
     const running = new Map<string, RunningModule>();
     const load = (module: Module): Scope => {
       const known = running.get(module.path);
       if (known) return known.exports;
-      const self: RunningModule = { exports: {}, scope: {} };
+      const self: RunningModule = { exports: newExports(), scope: {} };
       running.set(module.path, self);
       const require = (specifier: string): unknown => {
         if (specifier === RUNTIME) return RUNTIME_EXPORTS;
@@ -101,7 +81,7 @@ export function moduleRunner(sources: Sources, instrument?: Instrument): () => M
         return path ? load(sources.modules.get(path)!) : requireOutside(module, specifier);
       };
       try {
-        if (!code.has(module)) code.set(module, transpile(module, instrument));
+        if (!code.has(module)) code.set(module, transpile(module, mayErase, instrument));
         const body = compileFunction(code.get(module)!, ["exports", "require", EXPOSE, PROBE]);
         body(self.exports, require, (scope: Scope) => (self.scope = scope), instrument?.hooks);
       } catch (error) {
