@@ -5,7 +5,6 @@ import type { Compiled } from "../compiler/compile.js";
 import { UsageError } from "../compiler/errors.js";
 import { defaultPrefix } from "../targets/c/names.js";
 import type { CatalogueEntry, Preparation, Settings } from "./catalogue/entry.js";
-import { CATALOGUE, checkSettings, createKernel, findKernel } from "./catalogue/index.js";
 import type { Matrix } from "./numeric/matrix.js";
 import { packagePath } from "./paths.js";
 
@@ -32,6 +31,9 @@ export interface Subject extends Preparation {
 const isPath = (kernel: string): boolean =>
   /\.m?ts$|[\\/]/.test(kernel) || (/\./.test(kernel) && existsSync(kernel));
 
+/** It brings every shipped kernel with it, which a user's file does not need. */
+const loadCatalogue = (): Promise<typeof import("./catalogue/index.js")> => import("./catalogue/index.js");
+
 async function compileFile(
   file: string,
   { options, omit }: Preparation,
@@ -51,6 +53,7 @@ async function compileFile(
 }
 
 export async function compileShipped(entry: CatalogueEntry, preparation: Preparation): Promise<Compiled> {
+  const { createKernel } = await loadCatalogue();
   createKernel(entry, preparation.options);
   return compileFile(packagePath("kernels", entry.file), preparation, {});
 }
@@ -65,6 +68,7 @@ export async function loadSubject(request: KernelRequest): Promise<Subject> {
     const compiled = await compileFile(kernel, { options: set }, request);
     return { options: set, compiled, prefix: defaultPrefix(compiled.program.name) };
   }
+  const { CATALOGUE, checkSettings, findKernel } = await loadCatalogue();
   const entry = findKernel(kernel, CATALOGUE);
   checkSettings(entry, set);
   const preparation = entry.prepare(set, matrix);

@@ -2,7 +2,6 @@
 import type { Argv, CommandModule, InferredOptionTypes, Options } from "yargs";
 import { UsageError } from "../../compiler/errors.js";
 import type { Settings } from "../catalogue/entry.js";
-import { readMatrix } from "../data/index.js";
 import type { KernelRequest } from "../subject.js";
 import { applyConfig, type Config } from "../tune/config.js";
 
@@ -104,10 +103,11 @@ export const KERNEL_OPTIONS = {
   class: text("The kernel's class, if the file exports several"),
 } as const;
 
-export function kernelRequest(
+export async function kernelRequest(
   args: InferredOptionTypes<typeof KERNEL_OPTIONS> & { kernel?: string },
-): KernelRequest {
-  const matrix = args.matrix === undefined ? undefined : readMatrix(args.matrix);
+): Promise<KernelRequest> {
+  const matrix =
+    args.matrix === undefined ? undefined : (await import("../data/index.js")).readMatrix(args.matrix);
   const { kernel, set } = kernelAndSettings(args);
   if (kernel === undefined) throw new UsageError("Name a shipped kernel or a .ts file. See shiftadd list.");
   return { kernel, set, className: args.class, matrix };

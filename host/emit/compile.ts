@@ -95,8 +95,3 @@ export async function compile(request: KernelRequest & CompileOptions): Promise<
   if (out !== undefined) writeFolder(out, files);
   return { name, files, report: reportOf(subject.compiled.program), estimates };
 }
-
-/** Proves a kernel safe, and gives its costs. Throws a CompileError with every diagnostic if it is refused. */
-export async function check(request: KernelRequest): Promise<Report> {
-  return reportOf((await loadSubject(request)).compiled.program);
-}

@@ -1,6 +1,6 @@
 /** The life cycle that the filters share, and inputs that have broken other filters. */
 import { describe, expect, test } from "vitest";
-import { check } from "../../host/emit/compile.js";
+import { check } from "../../host/emit/check.js";
 import { decibels, peak, relativeError } from "../../host/numeric/matrix.js";
 import { needsEngines } from "../support/needs.js";
 import { convolve, create, entryOf, FILTER_REFERENCES, fixedFor, jakesChannel } from "./built.js";

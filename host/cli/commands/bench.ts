@@ -23,7 +23,7 @@ export const benchCommand = command({
     const isNamed = [args.kernel, args.config, args.set, args.matrix].some((given) => given !== undefined);
     const { cpu, all, compiler, trials, length, profile } = args;
     const { rows } = await bench({
-      ...(isNamed ? kernelRequest(args) : {}),
+      ...(isNamed ? await kernelRequest(args) : {}),
       cpu,
       all,
       compiler,

@@ -20,7 +20,7 @@ export const compileCommand = command({
   async run(args) {
     const { out } = args;
     const { name, files, report, estimates } = await compile({
-      ...kernelRequest(args),
+      ...(await kernelRequest(args)),
       ...designRequest(args),
       out,
       target: args.target,

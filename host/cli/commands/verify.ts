@@ -57,7 +57,7 @@ export const verifyCommand = command({
   async run(args) {
     const { dir, name, calls, seed, overflows, rtl } = args;
     const verification = await verify({
-      ...kernelRequest(args),
+      ...(await kernelRequest(args)),
       ...designRequest(args),
       ...{ on: namesIn(args.on), dir, name, calls, seed, overflows, rtl },
       onProgress: note,
