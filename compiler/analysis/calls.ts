@@ -7,6 +7,7 @@ import { scalarParams } from "../walk.js";
 import { RETURNS, type Analysis, type Exits } from "./analysis.js";
 import { evaluate } from "./evaluate.js";
 import { execute } from "./execute.js";
+import { isLength, type Linear } from "./linear.js";
 import { demandFit } from "./obligations.js";
 import { cellsOf, merge, project, remembered } from "./regions.js";
 import { joinStates, type State } from "./state.js";
@@ -40,6 +41,21 @@ export function bindArguments(
   return bound;
 }
 
+/** Whether a fact bounds a length from above by something other than lengths. */
+function capsLength({ terms, rest }: Linear): boolean {
+  const isCapped = (k: number): boolean => (k > 0 ? rest.lo > -Infinity : rest.hi < Infinity);
+  return !terms.every(isLength) && terms.some((term) => isLength(term) && isCapped(term.k));
+}
+
+/**
+ * That values lie under a length is of no use to a callee that sees no length and nothing above one. Left in,
+ * such facts would multiply at every assignment, and make each call look like a new one.
+ */
+function forgetIdleLengths({ lengths }: Analysis, bound: State, callee: Func): void {
+  if (lengths.some((length) => touchedBy(callee).has(length)) || bound.facts.some(capsLength)) return;
+  bound.facts = bound.facts.filter(({ terms }) => !terms.some(isLength));
+}
+
 /** Runs a function from a state that holds its parameters. The result is shared: do not change it. */
 export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: boolean): State | undefined {
   const start = project(bound, touchedBy(func), keepsFacts);
@@ -71,7 +87,9 @@ export function call(
   // Relations matter to a callee only if it has two things to relate.
   const relates = args.length > 1 || analysis.lengths.length > 0;
   const part = project(state, touchedBy(expr), true, analysis.lengths);
-  const end = enter(analysis, bindArguments(analysis, part, expr, relates), callee, relates);
+  const bound = bindArguments(analysis, part, expr, relates);
+  if (analysis.lengths.length > 0) forgetIdleLengths(analysis, bound, callee);
+  const end = enter(analysis, bound, callee, relates);
   if (!end) return {};
   const result = callee.result && end.cells.get(callee.result)?.range;
   return { after: callee.pure ? state : merge(state, end, footprintOfFunction(callee), false), result };

@@ -51,6 +51,8 @@ export const loosened = (form: Linear, slack: Range): Linear => ({
   rest: added(form.rest, slack),
 });
 
+export const isLength = ({ atom }: Term): boolean => atom.scalar?.kind === "length";
+
 export function termOf({ terms }: Linear, scalar: Cell): Term | undefined {
   for (const term of terms) if (term.atom.scalar === scalar) return term;
   return undefined;

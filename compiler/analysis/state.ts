@@ -7,7 +7,7 @@ import type { Cell } from "../ir.js";
 import { fits, isEmpty, isExact, join, meet, type Range } from "../range.js";
 import { joinDrift, STILL, type Drift } from "./drift.js";
 import { IdMap } from "./id-map.js";
-import { haveSameTerms, termOf, type Atom, type Linear } from "./linear.js";
+import { haveSameTerms, isLength, termOf, type Atom, type Linear } from "./linear.js";
 import { added, between, scaled } from "./outward.js";
 
 export interface Held {
@@ -82,7 +82,7 @@ export class State {
     else facts.push(fact);
     if (facts.length > MOST_FACTS) {
       // Facts about lengths are the last to go: nothing else can prove an index into an argument.
-      const oldest = facts.findIndex(({ terms }) => !terms.some((t) => t.atom.scalar?.kind === "length"));
+      const oldest = facts.findIndex(({ terms }) => !terms.some(isLength));
       facts.splice(oldest < 0 ? MOST_FACTS : oldest, 1);
     }
     this.facts = facts;
