@@ -41,14 +41,18 @@ function limitedOperand(analysis: Analysis, { op, args }: ExprOf<"op">): Expr | 
 }
 
 /** Leaves out operands that may have been skipped, whose latest ranges are from another state. */
-function evaluatedParts(expr: Expr): Expr[] {
+function evaluatedParts(expr: Expr, into: Expr[] = []): Expr[] {
+  into.push(expr);
   const isPlain = expr.kind === "op" && expr.op !== "select" && expr.op !== "both" && expr.op !== "either";
-  return [expr, ...(isPlain ? expr.args.flatMap(evaluatedParts) : [])];
+  if (isPlain) for (const arg of expr.args) evaluatedParts(arg, into);
+  return into;
 }
 
 /** For each weight in `expr`, how to read `expr` at its two ends. */
 function ends(analysis: Analysis, expr: Expr): Linearise[][] {
-  const linearParts = new Set(formOf(analysis, expr).terms.map(({ atom }) => atom));
+  const { terms: parts } = formOf(analysis, expr);
+  if (parts.every(({ atom }) => atom.scalar)) return [];
+  const linearParts = new Set(parts.map(({ atom }) => atom));
   return evaluatedParts(expr).flatMap((part): Linearise[][] => {
     if (part.kind !== "op" || !linearParts.has(analysis.atoms.ofExpression(part))) return [];
     const operand = limitedOperand(analysis, part);
