@@ -69,6 +69,15 @@ export function forEachAlternative(
   return choose(frame, value.test, [arm(0), arm(1)], "value", span, true);
 }
 
+/** Code is written out for each element of a compile-time list, so the list must be short. */
+export function checkListLength(length: number, span: Span): void {
+  if (length <= LIMITS.objects) return;
+  throw new Refusal(
+    span,
+    diagnostics.pastLimit("The length of this list", LIMITS.objects, "Keep the data in one typed array."),
+  );
+}
+
 /** Element `index` of a compile-time list, by bisection. No later code may change `index`. */
 export function chooseElement(
   frame: Frame,
@@ -77,12 +86,7 @@ export function chooseElement(
   span: Span,
   element: (i: number) => Value,
 ): Value {
-  if (length > LIMITS.objects) {
-    throw new Refusal(
-      span,
-      diagnostics.pastLimit("The length of this list", LIMITS.objects, "Keep the data in one typed array."),
-    );
-  }
+  checkListLength(length, span);
   frame.emit({ kind: "expect", value: index, bounds: range(0, length - 1), what: "This index", span });
   const among = (from: number, to: number): Value => {
     if (to - from <= 1) return element(from);

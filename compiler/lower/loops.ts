@@ -5,6 +5,7 @@ import { diagnostics } from "../diagnostics.js";
 import type { Expr, Label, Stmt } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { emitCountedLoop } from "./array-methods.js";
+import { checkListLength } from "./choices.js";
 import { lowerCondition } from "./conditionals.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
@@ -29,13 +30,8 @@ function unroll(
   length: number,
   bind: (pass: number) => void,
 ): void {
-  if (length > LIMITS.objects) {
-    throw frame.refusal(
-      node,
-      diagnostics.pastLimit("The length of this list", LIMITS.objects, "Keep the data in one typed array."),
-    );
-  }
   const span = frame.span(node);
+  checkListLength(length, span);
   const exit: Label = { name: names[0] ?? "each" };
   const body = frame.branch(() => {
     for (let pass = 0; pass < length; pass++) {
