@@ -22,3 +22,10 @@ export function operation(op: Op, args: readonly Expr[], span: Span): Expr {
 export function lengthOf(array: Storage, span: Span): Expr {
   return typeof array.length === "number" ? constant(array.length, span) : read(array.length, span);
 }
+
+/** times · expr + plus, without the parts that change nothing. */
+export function multipleOf(expr: Expr, times: number, plus: number): Expr {
+  const { span } = expr;
+  const scaled = times === 1 ? expr : operation("mul", [constant(times, span), expr], span);
+  return plus === 0 ? scaled : operation("add", [scaled, constant(plus, span)], span);
+}

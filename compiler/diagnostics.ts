@@ -190,8 +190,8 @@ export const diagnostics = {
     problem(
       309,
       `${what} must be ${formatRange(bounds)}, but can be ${formatRange(found)}.`,
-      "Only a contract on an argument, with constant bounds and at the top of an entry point, is assumed. " +
-        "State it so, tie a count to its array with expectLength(a, n), or guard the value.",
+      "Only a contract on an argument, at the top of an entry point, is assumed, and each bound must be a constant " +
+        "or one other argument, as in expectRange(i, 0, a.length - 1). State it so, or guard the value.",
       found,
     ),
 

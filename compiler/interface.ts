@@ -1,6 +1,6 @@
 /** A compiled kernel as its callers see it. This is plain data: engines and harnesses need no IR. */
 import { footprintOfFunction } from "./footprint.js";
-import type { Cell, Entry, Func, Program, StatePath } from "./ir.js";
+import type { Cell, Entry, Func, Multiple, Program, Scalar, StatePath } from "./ir.js";
 import type { Range } from "./range.js";
 import { isStorage } from "./walk.js";
 import { heldBy, isUntyped, passedWord, storedWord, type Word } from "./words.js";
@@ -14,18 +14,22 @@ export interface ValueType {
   readonly range: Range;
 }
 
+/** times · (the value or length of parameter number `of`) + plus. */
+export type OfParameter = Multiple<number>;
+
 export type ArrayLength =
   | { readonly kind: "fixed"; readonly value: number }
   /** The caller passes it after the array. */
   | { readonly kind: "free"; readonly range: Range }
-  /** times · (the value or length of parameter `of`) + plus. */
-  | { readonly kind: "tied"; readonly of: number; readonly times: number; readonly plus: number };
+  | ({ readonly kind: "tied" } & OfParameter);
 
 export interface Parameter extends ValueType {
   readonly name: string;
   readonly doc?: string;
   /** Present for an array. */
   readonly length?: ArrayLength;
+  /** Present if other parameters bound its value, or its free length, from above. They form no circle. */
+  readonly atMost?: readonly OfParameter[];
   readonly written: boolean;
 }
 
@@ -57,16 +61,24 @@ function valueType(cell: Cell, { lo, hi }: Range): ValueType {
   return { type: cell.type.name, word, boolean: !!cell.type.boolean, range: { lo, hi } };
 }
 
+const isSizeOf = (cell: Cell, size: Scalar): boolean =>
+  cell === size || (isStorage(cell) && cell.length === size);
+
+function ofParameter({ params }: Func, { of, times, plus }: Multiple): OfParameter {
+  return { of: params.findIndex((cell) => isSizeOf(cell, of)), times, plus };
+}
+
+function ceilingsOf(cell: Cell, { func, ceilings }: Entry): OfParameter[] | undefined {
+  const own = ceilings.filter(({ capped }) => isSizeOf(cell, capped));
+  return own.length > 0 ? own.map((ceiling) => ofParameter(func, ceiling)) : undefined;
+}
+
 function lengthOf(cell: Cell, { func, accepts, tied }: Entry): ArrayLength | undefined {
   if (!isStorage(cell)) return undefined;
   if (typeof cell.length === "number") return { kind: "fixed", value: cell.length };
   const tie = tied.get(cell.length);
   if (!tie) return { kind: "free", range: accepts.get(cell.length)! };
-  return {
-    kind: "tied",
-    ...tie,
-    of: func.params.findIndex((p) => p === tie.of || (isStorage(p) && p.length === tie.of)),
-  };
+  return { kind: "tied", ...ofParameter(func, tie) };
 }
 
 /** Every method of a kernel with state takes it, so that its C interface does not hang on its body. */
@@ -83,6 +95,7 @@ function signatureOf(program: Program, entry: Entry): Signature {
     name: cell.name,
     doc: cell.doc,
     length: lengthOf(cell, entry),
+    atMost: ceilingsOf(cell, entry),
     written: isStorage(cell) && cell.written,
   }));
   const { result } = func;

@@ -132,6 +132,18 @@ export interface Func {
   readonly multiplierless: boolean;
 }
 
+/** times · of + plus, where `times` is positive. */
+export interface Multiple<Argument = Scalar> {
+  readonly of: Argument;
+  readonly times: number;
+  readonly plus: number;
+}
+
+/** One argument, or its length, is at most a multiple of another. */
+export interface Ceiling extends Multiple {
+  readonly capped: Scalar;
+}
+
 /** A function that users call, with its preconditions. */
 export interface Entry {
   readonly name: string;
@@ -142,7 +154,9 @@ export interface Entry {
   /** What `expectRange` narrowed a parameter, an array's elements or a length to. */
   readonly accepts: Map<Cell, Range>;
   /** Lengths that `expectLength` tied to another argument. The caller does not pass these. */
-  readonly tied: Map<Scalar, { of: Scalar; times: number; plus: number }>;
+  readonly tied: Map<Scalar, Multiple>;
+  /** What `expectRange` said of one argument against another. They form no circle, and name no tied length. */
+  readonly ceilings: Ceiling[];
 }
 
 export interface Program {

@@ -3,7 +3,7 @@ import { diagnostics, type Diagnostic } from "../diagnostics.js";
 import { footprintOfFunction } from "../footprint.js";
 import type { Entry, Loop, Program, Scalar } from "../ir.js";
 import { LIMITS } from "../limits.js";
-import { exactly } from "../range.js";
+import { exactly, range } from "../range.js";
 import { allStatements, isStorage } from "../walk.js";
 import { Analysis, OutOfFuel, type Effort } from "./analysis.js";
 import { enter, touchedBy } from "./calls.js";
@@ -11,26 +11,36 @@ import { STILL } from "./drift.js";
 import { initialContents } from "./evaluate.js";
 import { explain } from "./explain.js";
 import { settle } from "./fixpoint.js";
+import { combined, loosened } from "./linear.js";
 import { SHORT } from "./loops.js";
 import { project } from "./regions.js";
+import { formOfScalar } from "./relations.js";
 import { joinHeld, State } from "./state.js";
 
 /** The longest loop that is followed pass by pass, as a last resort. */
 const LONG = 4096;
 
-function callEntry(analysis: Analysis, state: State, { func, accepts, tied }: Entry): State | undefined {
+function callEntry(
+  analysis: Analysis,
+  state: State,
+  { func, accepts, tied, ceilings }: Entry,
+): State | undefined {
   const bound = project(state, touchedBy(func), false);
   const lengths = func.params.flatMap((p) =>
     isStorage(p) && typeof p.length !== "number" ? [p.length] : [],
   );
   const scalars = func.params.filter((p): p is Scalar => !isStorage(p));
   for (const scalar of [...scalars, ...lengths.filter((length) => !tied.has(length))]) {
-    const range = accepts.get(scalar) ?? scalar.type.bounds;
-    bound.cells.set(scalar, { range, drift: STILL });
-    analysis.record(scalar, range);
+    const accepted = accepts.get(scalar) ?? scalar.type.bounds;
+    bound.cells.set(scalar, { range: accepted, drift: STILL });
+    analysis.record(scalar, accepted);
   }
   analysis.lengths = lengths;
-  return enter(analysis, bound, func, false);
+  for (const { capped, of, times, plus } of ceilings) {
+    const gap = combined(formOfScalar(analysis, capped), formOfScalar(analysis, of), -times);
+    if (gap) bound.addFact(loosened(gap, range(-plus, Infinity)));
+  }
+  return enter(analysis, bound, func, true);
 }
 
 /** The state after any one entry point has run. */

@@ -1,13 +1,14 @@
 /** Finds what a call refers to, and calls the right specialisation of it. */
 import { ts } from "ts-morph";
+import { multipleOf, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
-import type { Expr, ExprOf } from "../ir.js";
+import type { Expr, ExprOf, Scalar } from "../ir.js";
 import { findProperty } from "../source/declarations.js";
 import { propertyKey } from "../source/names.js";
 import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
 import { forEachAlternative } from "./choices.js";
-import { addPrecondition, untouchedArgument } from "./contracts.js";
+import { addPrecondition, presumeAtMost, untouchedArgument } from "./contracts.js";
 import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { isPassedAtRunTime, specialise } from "./functions.js";
@@ -48,7 +49,7 @@ export function callFunction(
       isScalar(arg) && lowering.learned.mustBeConstant(node.parameters[i]) && frame.wishConstant(arg.expr),
   );
 
-  const { func, accepts, known } = specialise(
+  const { func, accepts, ceilings, known } = specialise(
     lowering,
     node,
     self,
@@ -66,6 +67,10 @@ export function callFunction(
       const own = cell.kind === "parameter" ? untouchedArgument(frame, exprs[params.indexOf(cell)]) : cell;
       if (own) addPrecondition(frame, own, bounds, span);
     }
+    const given = (scalar: Scalar): Expr =>
+      scalar.kind === "parameter" ? exprs[params.indexOf(scalar)] : read(scalar, span);
+    for (const { capped, of, times, plus } of ceilings)
+      presumeAtMost(frame, given(capped), multipleOf(given(of), times, plus), span);
   }
   if (known) return isScalar(known) ? { ...known, expr: { ...known.expr, span } } : known;
 

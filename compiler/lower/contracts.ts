@@ -7,7 +7,7 @@ import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Cell, Expr, Scalar, Span } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { affineOf } from "../loops/affine.js";
-import { exactly, isEmpty, meet, range, SAFE, type Range } from "../range.js";
+import { exactly, fits, isEmpty, meet, range, SAFE, type Range } from "../range.js";
 import { mapOperands } from "../walk.js";
 import type { Frame } from "./frame.js";
 import { arrayLength } from "./places.js";
@@ -78,8 +78,29 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
   return VOID;
 }
 
-/** Bounds that vary cannot be preconditions, but they can be proved. */
+/** Makes `small <= large` a precondition, if it compares an argument with a constant or with a multiple of another. */
+export function presumeAtMost(frame: Frame, small: Expr, large: Expr, span: Span): void {
+  const gap = affineOf(inTermsOfArguments(frame, operation("sub", [large, small], span)));
+  const terms = [...gap.terms.values()].map(({ expr, times }) => ({
+    of: untouchedArgument(frame, expr),
+    times,
+  }));
+  const [first, second] = terms.sort((a, b) => a.times - b.times);
+  if (!first?.of || terms.length > 2) return;
+  if (!second) {
+    const edge = -gap.constant / first.times;
+    const bounds = first.times > 0 ? range(Math.ceil(edge), Infinity) : range(-Infinity, Math.floor(edge));
+    if (!fits(first.of.type.bounds, bounds)) addPrecondition(frame, first.of, bounds, span);
+  } else if (first.times === -1 && second.of && second.times > 0)
+    frame.made.ceilings.push({ capped: first.of, of: second.of, times: second.times, plus: gap.constant });
+}
+
+/** A bound that varies. Each side is a precondition if it can be, and is proved either way. */
 function expectBetween(frame: Frame, [value, low, high]: readonly Expr[], span: Span): Value {
+  if (frame.certain && untouchedArgument(frame, value)) {
+    presumeAtMost(frame, low, value, span);
+    presumeAtMost(frame, value, high, span);
+  }
   const bounds = range(0, SAFE.hi);
   frame.emit({
     kind: "expect",

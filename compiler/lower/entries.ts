@@ -1,15 +1,12 @@
 /** Finds a kernel's entry points, and lowers each with the arguments that its types describe. */
 import { ts } from "ts-morph";
-import { constant, operation, read } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
-import type { Cell, Entry, Scalar, Storage } from "../ir.js";
-import { LIMITS } from "../limits.js";
-import { isEmpty, meet, range, type Range } from "../range.js";
+import type { Entry, Scalar, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";
 import { hasModifier, prototypeChain, type FunctionNode } from "../source/declarations.js";
-import { isStorage } from "../walk.js";
 import { specialise } from "./functions.js";
 import type { Lowering } from "./lowering.js";
+import { settleCeilings, settleLengths } from "./preconditions.js";
 import { annotation, LENGTH, NUMBER } from "./types.js";
 import type { StaticValue, Value } from "./values.js";
 
@@ -71,39 +68,20 @@ function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Va
   return { kind: "array", storage };
 }
 
-/** Bounds every length, carries a tied length's bounds to what it is tied to, and defines it in the body. */
-function settleLengths({ func, accepts, tied }: Entry): void {
-  const narrow = (cell: Cell, bounds: Range): void => {
-    const narrowed = meet(accepts.get(cell) ?? cell.type.bounds, bounds);
-    if (isEmpty(narrowed))
-      throw new Refusal(cell.span, diagnostics.contract(cell.type.bounds, cell.name, bounds));
-    accepts.set(cell, narrowed);
-  };
-  for (const { length } of func.params.filter(isStorage)) {
-    if (typeof length === "number") continue;
-    narrow(
-      length,
-      range(0, accepts.has(length) || tied.has(length) ? LIMITS.arrayLength : LIMITS.argumentLength),
-    );
-  }
-  for (const [length, { of, times, plus }] of tied) {
-    const { lo, hi } = accepts.get(length)!;
-    narrow(of, range(Math.ceil((lo - plus) / times), Math.floor((hi - plus) / times)));
-    const { span } = length;
-    const scaled =
-      times === 1 ? read(of, span) : operation("mul", [constant(times, span), read(of, span)], span);
-    const value = plus === 0 ? scaled : operation("add", [scaled, constant(plus, span)], span);
-    func.body = [{ kind: "let", scalar: length, value, span }, ...func.body];
-  }
-}
-
 export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource): Entry | undefined {
   const args = node.parameters.map((parameter) =>
     lowering.attempt(() => argumentFor(lowering, parameter), undefined),
   );
   if (!args.every((arg) => arg !== undefined)) return undefined;
   lowering.tied = new Map();
-  const { func, accepts } = specialise(lowering, node, self, args, lowering.sources.spanOf(node), true);
+  const { func, accepts, ceilings } = specialise(
+    lowering,
+    node,
+    self,
+    args,
+    lowering.sources.spanOf(node),
+    true,
+  );
   const entry: Entry = {
     name,
     func,
@@ -111,7 +89,9 @@ export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource
     isGetter: ts.isGetAccessorDeclaration(node),
     accepts: new Map(accepts),
     tied: lowering.tied,
+    ceilings: [],
   };
   settleLengths(entry);
+  settleCeilings(entry, ceilings);
   return entry;
 }

@@ -124,7 +124,7 @@ export function specialise(
       /@multiplierless\b/.test(doc ?? "") ||
       ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "multiplierless"),
   };
-  const made: Specialisation = { func, accepts: new Map() };
+  const made: Specialisation = { func, accepts: new Map(), ceilings: [] };
   const frame = new Frame(lowering, node, self, made, certainlyCalled);
   const returns = annotation(sources, node.type);
   if (returns && !returns.isArray) func.result = frame.local(name, returns.type, span);

@@ -6,7 +6,7 @@
  */
 import type { ts } from "ts-morph";
 import { Refusal, type Diagnostic, type Problem } from "../diagnostics.js";
-import type { Cell, Entry, Expr, Func, Scalar, Span, Storage } from "../ir.js";
+import type { Ceiling, Cell, Entry, Expr, Func, Scalar, Span, Storage } from "../ir.js";
 import type { Range } from "../range.js";
 import type { FunctionNode } from "../source/declarations.js";
 import type { Instance } from "../source/instantiate.js";
@@ -47,6 +47,7 @@ export interface Specialisation {
   readonly func: Func;
   /** The preconditions that it states on its own arguments before it can branch. */
   readonly accepts: Map<Cell, Range>;
+  readonly ceilings: Ceiling[];
   /** Its result, if that is known at compile time. */
   known?: Value;
 }

@@ -1,5 +1,5 @@
 /** One way of running one kernel object: in Node, in WebAssembly, or as C on some CPU. */
-import type { KernelInterface, Parameter, Signature } from "../../compiler/interface.js";
+import type { KernelInterface, OfParameter, Parameter, Signature } from "../../compiler/interface.js";
 import { formatRange, type Range } from "../../compiler/range.js";
 import { arrayTypeOf, type IntegerArray } from "../../targets/words.js";
 
@@ -31,15 +31,20 @@ export interface Engine {
 
 export const isArray = (arg: Argument): arg is IntegerArray => typeof arg === "object";
 
+const sizeOf = (arg: Argument): number => (isArray(arg) ? arg.length : Number(arg));
+const valueOf = ({ of, times, plus }: OfParameter, args: readonly Argument[]): number =>
+  times * sizeOf(args[of]) + plus;
+
+/** The most that the other arguments allow a parameter's value or length to be. */
+export function ceilingOf({ atMost = [] }: Parameter, args: readonly Argument[]): number {
+  return Math.min(...atMost.map((ceiling) => valueOf(ceiling, args)));
+}
+
 /** The length that parameter `index` must have, given the other arguments; or the range of a free one. */
 export function requiredLength({ params }: Signature, index: number, args: readonly Argument[]): Range {
   const length = params[index].length!;
   if (length.kind === "free") return length.range;
-  const other = length.kind === "tied" ? args[length.of] : 0;
-  const value =
-    length.kind === "fixed"
-      ? length.value
-      : length.times * (isArray(other) ? other.length : Number(other)) + length.plus;
+  const value = length.kind === "fixed" ? length.value : valueOf(length, args);
   return { lo: value, hi: value };
 }
 
@@ -91,6 +96,14 @@ export function checkCall(kernel: KernelInterface, { name, args }: Call): Signat
     const j = args.findIndex(clashes);
     if (j >= 0)
       throw new RangeError(`${name}: ${param.name} overlaps ${params[j].name}. Pass separate arrays.`);
+  });
+  params.forEach((param, i) => {
+    const broken = param.atMost?.find((ceiling) => sizeOf(args[i]) > valueOf(ceiling, args));
+    if (!broken) return;
+    const what = param.length ? `the length of ${param.name}` : param.name;
+    throw new RangeError(
+      `${name}: ${what} must be at most ${valueOf(broken, args)} for this ${params[broken.of].name}, not ${sizeOf(args[i])}.`,
+    );
   });
   return signature;
 }

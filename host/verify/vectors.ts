@@ -1,8 +1,8 @@
 /** Makes calls from a kernel's declared types and contracts: random ones, zeros, and the extremes. */
-import type { KernelInterface, Parameter, Signature } from "../../compiler/interface.js";
+import type { KernelInterface, Signature } from "../../compiler/interface.js";
 import { contains, type Range } from "../../compiler/range.js";
 import { arrayTypeOf } from "../../targets/words.js";
-import { isArray, requiredLength, type Argument, type Call } from "../engines/engine.js";
+import { ceilingOf, isArray, requiredLength, type Argument, type Call } from "../engines/engine.js";
 import type { Random } from "../numeric/random.js";
 
 /** Gives element `i` of an argument. */
@@ -50,22 +50,24 @@ function makeArguments(signature: Signature, random: Random, patternFor: () => P
   const { params } = signature;
   const setsLength = (i: number): boolean =>
     params.some(({ length }) => length?.kind === "tied" && length.of === i);
-  const make = (param: Parameter, i: number, args: readonly Argument[]): Argument => {
+  const args: Argument[] = [];
+  const make = (i: number): Argument => {
+    const param = params[i];
+    for (const { of } of param.atMost ?? []) args[of] ??= make(of);
+    const most = ceilingOf(param, args);
+    const { lo, hi } = param.length ? requiredLength(signature, i, args) : param.range;
+    const size = { lo: Math.min(lo, most), hi: Math.min(hi, most) };
     const pattern = patternFor();
-    if (!param.length && setsLength(i)) return freeLength(param.range, random);
+    if (!param.length && setsLength(i)) return freeLength(size, random);
     if (!param.length)
-      return param.boolean
-        ? pattern(param.range, random, 0) === 1
-        : pattern(param.range, random, random.integer(0, 1));
-    const array = new (arrayTypeOf(param.word))(freeLength(requiredLength(signature, i, args), random));
+      return param.boolean ? pattern(size, random, 0) === 1 : pattern(size, random, random.integer(0, 1));
+    const array = new (arrayTypeOf(param.word))(freeLength(size, random));
     for (let n = 0; n < array.length; n++) array[n] = pattern(param.range, random, n);
     return array;
   };
-  const args: Argument[] = [];
   for (const isTied of [false, true])
-    params.forEach(
-      (param, i) => (param.length?.kind === "tied") === isTied && (args[i] = make(param, i, args)),
-    );
+    for (const [i, { length }] of params.entries())
+      if ((length?.kind === "tied") === isTied) args[i] ??= make(i);
   return args;
 }
 

@@ -1,7 +1,7 @@
 /** The header: the state, the prototypes, and for each argument its length and the values it may have. */
 import { fits, formatRange } from "../../compiler/range.js";
 import { cTypeOf, type CFunction } from "./api.js";
-import { lengthText } from "./checks.js";
+import { ceilingText, lengthText } from "./checks.js";
 import { writeStateType } from "./data.js";
 import type { CModule } from "./module.js";
 import { comment, rows, type CStmt } from "./syntax.js";
@@ -21,6 +21,8 @@ export function describeParameter(func: CFunction, index: number): string {
   if (length) facts.push(`${lengthText(func, index)} elements`, source.written ? "written" : "read only");
   if (length?.kind === "free") facts.push(`length in ${formatRange(length.range)}`);
   if (!fits(cTypeOf(source).holds!, range)) facts.push(`${length ? "each " : ""}in ${formatRange(range)}`);
+  for (const ceiling of source.atMost ?? [])
+    facts.push(`${length ? "length " : ""}${ceilingText(func, ceiling)}`);
   return `${name}: ${facts.join(", ")}.${source.doc ? ` ${source.doc}` : ""}`;
 }
 
