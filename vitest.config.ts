@@ -9,6 +9,7 @@ export default defineConfig({
       "shiftadd/runtime": source("runtime/index.ts"),
       "shiftadd/kernels": source("kernels/index.ts"),
       "shiftadd/testing": source("host/testing/index.ts"),
+      "#ts-morph": source("compiler/source/ts-morph.ts"),
     },
   },
   test: {

@@ -1,5 +1,5 @@
 /** `fill`, `set` and `copyWithin` become plain loops, so the analysis and the targets need not know them. */
-import type { ts } from "ts-morph";
+import type { ts } from "#ts-morph";
 import { constant, operation, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Label, Span, Storage } from "../ir.js";

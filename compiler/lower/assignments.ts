@@ -1,5 +1,5 @@
 /** `=`, the compound assignments, `++`, `--` and swaps, in JavaScript's order of evaluation. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { constant } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import { choose, type Use } from "./choices.js";

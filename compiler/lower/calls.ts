@@ -1,5 +1,5 @@
 /** Finds what a call refers to, and calls the right specialisation of it. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { multipleOf, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, ExprOf, Scalar } from "../ir.js";

@@ -1,5 +1,5 @@
 /** `?:`, `&&`, `||` and `??`. They stay expressions unless an operand that may be skipped has effects. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { operation } from "../build.js";
 import type { Expr } from "../ir.js";
 import { choose, type Use } from "./choices.js";

@@ -1,5 +1,5 @@
 /** Finds a kernel's entry points, and lowers each with the arguments that its types describe. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Entry, Scalar, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";

@@ -1,5 +1,5 @@
 /** Lowers one source expression. Its effects go to the current block, and its value comes back. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { constant } from "../build.js";
 import { diagnostics, type Problem } from "../diagnostics.js";
 import { propertyKey } from "../source/names.js";

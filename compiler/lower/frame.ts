@@ -1,5 +1,5 @@
 /** The function being lowered: its scopes, and the block that statements go to. */
-import type { ts } from "ts-morph";
+import type { ts } from "#ts-morph";
 import { read } from "../build.js";
 import { diagnostics, Refusal, type Problem } from "../diagnostics.js";
 import { footprintOf, isDisturbed } from "../footprint.js";

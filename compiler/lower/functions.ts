@@ -1,5 +1,5 @@
 /** Lowers a function once for each object, and each set of arrays and objects, that it is called with. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import { footprintOfFunction } from "../footprint.js";
 import type { Func, Scalar, Span } from "../ir.js";

@@ -1,5 +1,5 @@
 /** Calls of the runtime and of `Math`. They are known by identity, however they were imported or renamed. */
-import type { ts } from "ts-morph";
+import type { ts } from "#ts-morph";
 import * as runtime from "../../runtime/index.js";
 import { constant, operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";

@@ -1,5 +1,5 @@
 /** Every loop becomes the IR's one loop. One that walks over objects is unrolled, as those are compile-time. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { constant, operation } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Label, Stmt } from "../ir.js";

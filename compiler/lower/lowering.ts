@@ -4,7 +4,7 @@
  * A round takes every field for a constant and every parameter for a variable, until it sees a write or a
  * need for a constant. It notes those in `Learned`, and rounds repeat until one learns nothing.
  */
-import type { ts } from "ts-morph";
+import type { ts } from "#ts-morph";
 import { Refusal, type Diagnostic, type Problem } from "../diagnostics.js";
 import type { Ceiling, Cell, Entry, Expr, Func, Scalar, Span, Storage } from "../ir.js";
 import type { Range } from "../range.js";

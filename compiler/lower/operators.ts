@@ -1,5 +1,5 @@
 /** Unary and binary operators on values that are already lowered. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { constant, operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span } from "../ir.js";

@@ -1,5 +1,5 @@
 /** Names, members and elements: reading them, and writing them. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { lengthOf } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Scalar, Span, Storage } from "../ir.js";

@@ -1,5 +1,5 @@
 /** Statements other than loops. A branch that a compile-time constant rules out is never looked at. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, type Problem } from "../diagnostics.js";
 import type { Case, Label } from "../ir.js";
 import { commentsOf } from "../source/comments.js";

@@ -1,5 +1,5 @@
 /** Reads type annotations. To the checker every integer type is `number`, so aliases are followed by hand. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Type } from "../ir.js";
 import { BOOLEAN, INT32, join, range, SAFE, signed, unsigned } from "../range.js";

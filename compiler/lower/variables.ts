@@ -1,5 +1,5 @@
 /** Declarations of locals. A name for an array, an object or a constant lives only at compile time. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics } from "../diagnostics.js";
 import { exactly, fits } from "../range.js";
 import { boundNames } from "../source/names.js";

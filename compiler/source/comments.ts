@@ -1,5 +1,5 @@
 /** The source's comments as plain text, for the generated code to keep. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 
 function plainText(text: string, { pos, end }: ts.CommentRange): string {
   const raw = text.slice(pos, end);

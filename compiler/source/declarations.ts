@@ -1,5 +1,5 @@
 /** Links the functions and classes of a running kernel back to their source. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { propertyKey } from "./names.js";
 import type { Sources } from "./parse.js";
 import type { RunningModule, Scope } from "./run.js";

@@ -2,7 +2,7 @@
  * Turns a module into CommonJS by cutting the types out of its text. That is many times quicker than
  * TypeScript's emitter, and serves the forms that kernels are mostly written in. It declines all others.
  */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { RUNTIME } from "./files.js";
 import { propertyKey, topLevelNames } from "./names.js";
 import type { Module, Sources } from "./parse.js";

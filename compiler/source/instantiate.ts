@@ -1,6 +1,6 @@
 /** Picks the kernel's class and builds it in Node with the user's options. */
 
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import { messageOf, UsageError } from "../errors.js";
 import { LIMITS } from "../limits.js";

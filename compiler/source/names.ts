@@ -1,5 +1,5 @@
 /** The names that declarations bind, and the properties that hold members. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 
 /** The property that holds a member, #private ones included. */
 export function propertyKey(name: ts.MemberName): string {

@@ -3,7 +3,7 @@
  * read: the checker is asked only what a type's name refers to.
  */
 import { resolve } from "node:path";
-import { Project, ts } from "ts-morph";
+import { Project, ts } from "#ts-morph";
 import { diagnostics, type Diagnostic, type Problem } from "../diagnostics.js";
 import { CompileError } from "../errors.js";
 import type { SourceText, Span } from "../ir.js";

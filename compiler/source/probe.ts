@@ -1,5 +1,5 @@
 /** Watches the values of chosen expressions while a kernel runs in Node. */
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import type { SourceText } from "../ir.js";
 import { PROBE, type Instrument } from "./run.js";
 

@@ -4,7 +4,7 @@
  */
 import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
-import { ts } from "ts-morph";
+import { ts } from "#ts-morph";
 import * as runtime from "../../runtime/index.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import { messageOf } from "../errors.js";
