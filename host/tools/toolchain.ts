@@ -20,17 +20,6 @@ export interface Build {
 
 export const SANITIZERS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
-/** The warnings that generated C is free of. */
-export const STRICT = [
-  "-std=c99",
-  "-Wall",
-  "-Wextra",
-  "-Wconversion",
-  "-pedantic",
-  "-Werror",
-  "-ffreestanding",
-];
-
 export const PROGRAM = "harness.elf";
 const RUNNER = "runner";
 export const OBJECT = "kernel.o";

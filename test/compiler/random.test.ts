@@ -2,11 +2,11 @@
 import { afterAll, expect, test } from "vitest";
 import { writeFolder } from "../../host/data/output.js";
 import { runTool } from "../../host/tools/process.js";
-import { STRICT } from "../../host/tools/toolchain.js";
 import { compareTargets } from "../../host/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles } from "../../targets/c/project.js";
 import { scratch } from "../support/cli.js";
+import { STRICT } from "../support/flags.js";
 import { needsTool } from "../support/needs.js";
 import { bundle, compileSeeds } from "./random/batch.js";
 import { checkClaims } from "./random/claims.js";
