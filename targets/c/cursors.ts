@@ -37,6 +37,9 @@ const familyOf = ({ array, index }: Access): string => elementKey(array, index, 
 /** An empty statement, after which the compiler knows nothing of where a variable's value came from. */
 export const hidden = (name: string): CStmt => `__asm__("" : "+r"(${name}));`;
 
+/** The same, and it keeps its place among its like, which stops the compiler from starting on later work early. */
+export const pinned = (name: string): CStmt => `__asm__ __volatile__("" : "+r"(${name}));`;
+
 export class Cursors {
   /** For before the loop, once it is known to make a pass. */
   readonly start: CStmt[] = [];

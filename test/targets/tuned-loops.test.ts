@@ -108,6 +108,42 @@ test("passes that feed one another keep their order, and a guarded index is not 
   await expectAgreement(context, compiled, calls, [...VECTOR_TARGETS, "c-sanitized", "cortex-m4"]);
 });
 
+test("many sums in one loop stay exact, whatever their types and the optimisation", async (context) => {
+  const entry = (name, count, addends, total = (sum) => `wrap32(${sum})`) => {
+    const each = (line) => Array.from({ length: count }, (_, j) => line(j)).join(" ");
+    return `
+    export function ${name}(a: Int16Array, b: Int16Array, out: Int32Array, n: UInt<6>): void {
+      expectLength(a, 200); expectLength(b, 130); expectLength(out, ${count});
+      ${each((j) => `let s${j} = 0;`)}
+      for (let i = 0; i < ${name === "free" ? "2 * n" : 74}; i += 2) { ${each((j) => `s${j} = ${total(`s${j} ${addends(4 * j)}`)};`)} }
+      ${each((j) => `out[${j}] = wrap32(s${j});`)}
+    }`;
+  };
+  const complex = (at) => `+ a[${at} + i] * b[i] ${at % 8 ? "-" : "+"} a[${at} + i + 1] * b[i + 1]`;
+  const exact = (sum) => sum;
+  const compiled = compile(
+    'import { wrap32 } from "shiftadd/runtime";' +
+      entry("eight", 8, complex) +
+      entry("free", 16, complex) +
+      entry("wide", 8, complex, exact) +
+      entry("mixed", 5, (at) => `- a[${at} + i] * 65535 + (b[i] > 0 ? a[i] << 16 : 3) + b[b[i] & 63]`) +
+      entry("chosen", 5, (at) => `- a[${at} + i] * 65535 + (b[i] > 0 ? a[i] << 16 : 3)`) +
+      entry("rising", 4, (at) => `+ (a[${at} + i] & 3) + 2000000000 + 2000000000 - 4000000000`),
+  );
+  const calls = makeCalls(compiled.interface, new Random(4), { count: 100, allowsInPlace: true });
+  needsTool(context, "clang");
+  for (const cpu of ["cortex-m0", "cortex-m4"])
+    for (const compiler of compilersFor(findCpu(cpu)))
+      await expectAgreement(context, compiled, calls, [cpu], { compiler, flags: STRICT });
+  await expectAgreement(
+    context,
+    compiled,
+    calls,
+    ["cortex-m0", "cortex-m3", "cortex-m4", "cortex-m55", "rv32imc"],
+    { flags: [...STRICT, "-O0"] },
+  );
+});
+
 test("tables are read in pairs and in double words from even and odd places", async (context) => {
   const entry = (name, start, first) => `
     export function ${name}(x: Int16Array, row: UInt<3>): Int<53> {

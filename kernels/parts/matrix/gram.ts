@@ -98,26 +98,30 @@ export abstract class Gram {
     const w6 = weights[6];
     const w7 = weights[7];
     for (let n = 0; n < 2 * columns; n += 2) {
-      const re =
-        table[p + n] * w0 -
-        table[p + n + 1] * w1 +
-        table[q + n] * w2 -
-        table[q + n + 1] * w3 +
-        table[r + n] * w4 -
-        table[r + n + 1] * w5 +
-        table[s + n] * w6 -
-        table[s + n + 1] * w7;
-      const im =
-        table[p + n] * w1 +
-        table[p + n + 1] * w0 +
-        table[q + n] * w3 +
-        table[q + n + 1] * w2 +
-        table[r + n] * w5 +
-        table[r + n + 1] * w4 +
-        table[s + n] * w7 +
-        table[s + n + 1] * w6;
-      c[n] = wrap(c[n] + re, residualBits);
-      c[n + 1] = wrap(c[n + 1] + im, residualBits);
+      const re = wrap32(
+        c[n] +
+          table[p + n] * w0 -
+          table[p + n + 1] * w1 +
+          table[q + n] * w2 -
+          table[q + n + 1] * w3 +
+          table[r + n] * w4 -
+          table[r + n + 1] * w5 +
+          table[s + n] * w6 -
+          table[s + n + 1] * w7,
+      );
+      const im = wrap32(
+        c[n + 1] +
+          table[p + n] * w1 +
+          table[p + n + 1] * w0 +
+          table[q + n] * w3 +
+          table[q + n + 1] * w2 +
+          table[r + n] * w5 +
+          table[r + n + 1] * w4 +
+          table[s + n] * w7 +
+          table[s + n + 1] * w6,
+      );
+      c[n] = wrap(re, residualBits);
+      c[n + 1] = wrap(im, residualBits);
     }
   }
 

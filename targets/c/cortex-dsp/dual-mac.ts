@@ -9,7 +9,7 @@ import { isEven } from "../../../compiler/loops/parity.js";
 import { expressionsOf, operandsOf, sourceOf, structureOf } from "../../../compiler/walk.js";
 import { modular } from "../bits.js";
 import { blockedLoop } from "../blocked.js";
-import type { Cursors } from "../cursors.js";
+import { pinned, type Cursors } from "../cursors.js";
 import { passesToABlock } from "../scalar/unrolled.js";
 import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
@@ -102,7 +102,7 @@ class BlockWriter {
       .filter(({ total }) => total.kind === "local")
       .map(({ total }) => writer.place(total));
     const names = [...sums, ...this.cursors.moving().map(({ name }) => name)];
-    this.lines.push(...names.map((name) => `__asm__ __volatile__("" : "+r"(${name}));`));
+    this.lines.push(...names.map(pinned));
   }
 
   /** Takes a table's pair and the one that the next passes need in one load, if it is sure to be aligned. */

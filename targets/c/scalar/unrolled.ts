@@ -18,6 +18,7 @@ import { writeBlock } from "../statements.js";
 import type { CStmt } from "../syntax.js";
 import { arithmetic, I64 } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
+import { crowdedPass, isCrowded } from "./crowded.js";
 import { gatheringLoop, isGathering } from "./gathering.js";
 
 export interface Core {
@@ -93,7 +94,10 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
     ...allExpressions(rest),
     ...reductions.flatMap(({ addends }) => addends.flatMap(({ expr }) => subexpressions(expr))),
   ];
-  const size = passesToABlock(straight, loop.trips!, Math.min(8, BLOCK_NODES / nodes.length));
+  const crowded = isCrowded(straight) && !isGathering(straight);
+  // A crowded loop's counter lives in memory, so it pays to test it less often.
+  const affordable = (BLOCK_NODES * (!crowded ? 1 : core.multipliesWide ? 16 : 8)) / nodes.length;
+  const size = passesToABlock(straight, loop.trips!, Math.min(8, affordable));
   if (size < 2 || nodes.some((node) => node.kind === "op" && SLOW.includes(node.op))) return undefined;
 
   // Sums take in more passes at once only where that saves wide additions, as it takes more registers.
@@ -102,6 +106,8 @@ export function unrolledLoop(loop: Loop, writer: FunctionWriter, core: Core): CS
       ? 1
       : Math.min(size, core.multipliesWide ? 8 : 2);
   const pass = (cursors: Cursors, at: number, group: number): CStmt[] => {
+    if (crowded)
+      return crowdedPass(writer, straight, cursors, at, (sum, addend) => reduce(writer, core, sum, [addend]));
     const lines = rest.flatMap((stmt) => writeBlock(writer, [cursors.statement(stmt, at)]));
     if ((at + 1) % group !== 0) return lines;
     const sums = reductions.map((sum) =>
