@@ -38,6 +38,12 @@ export interface Failure {
   readonly within: Set<Loop | Func>;
 }
 
+export interface Hint {
+  readonly bounds: readonly number[];
+  /** They are written in the source, so they cannot grow along with the cell. */
+  readonly isFixed: boolean;
+}
+
 export class OutOfFuel extends Error {}
 
 export class Analysis {
@@ -55,7 +61,7 @@ export class Analysis {
   /** Stores that replace every element of their array over the loop that is running. */
   readonly overwrites = new Set<Stmt>();
   /** Likely bounds for each cell, by the expression that suggested them. */
-  readonly hints = new Map<Cell, Map<Expr, number[]>>();
+  readonly hints = new Map<Cell, Map<Expr, Hint>>();
   readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; passes?: Passes }>>();
   /** For a boolean local: the condition that it was given, and an atom that is known while that still holds. */
   readonly conditions = new Map<Scalar, { test: Expr; holds: Atom }>();
@@ -88,10 +94,10 @@ export class Analysis {
     return result;
   }
 
-  hint(cell: Cell, source: Expr, bounds: number[]): void {
+  hint(cell: Cell, source: Expr, bounds: number[], isFixed = false): void {
     let hints = this.hints.get(cell);
     if (!hints) this.hints.set(cell, (hints = new Map()));
-    hints.set(source, bounds);
+    hints.set(source, { bounds, isFixed });
   }
 
   /** `subject` is the expression at fault, or any other key for a failure that has none. */

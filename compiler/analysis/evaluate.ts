@@ -19,7 +19,7 @@ import type { Analysis } from "./analysis.js";
 import { call } from "./calls.js";
 import { split } from "./guards.js";
 import { boundOfMean } from "./means.js";
-import { demand, demandInBounds, fail } from "./obligations.js";
+import { demand, DEPTH, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
 import { absolute, product, transfer } from "./transfer.js";
@@ -83,7 +83,8 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Range {
   if ((op !== "add" && op !== "sub") || isExact(operands[0]) || isExact(operands[1])) return plain;
   analysis.latest.set(expr, plain);
   analysis.spend(state.facts.length);
-  const linear = meet(plain, boundOf(state, formOf(analysis, expr), 2));
+  // A sum that is passed on or stored may need as long a chain of facts as one that is used as an index at once.
+  const linear = meet(plain, boundOf(state, formOf(analysis, expr), analysis.effort.thorough ? DEPTH : 2));
   const related = analysis.effort.thorough ? meet(linear, boundOfMean(analysis, state, expr)) : linear;
   return isEmpty(related) ? plain : related;
 }

@@ -5,7 +5,7 @@
 import type { Cell } from "../ir.js";
 import { fits, isEmpty, join, meet, range, type Range } from "../range.js";
 import { isStorage } from "../walk.js";
-import type { Analysis } from "./analysis.js";
+import type { Analysis, Hint } from "./analysis.js";
 import { drifted, isCreeping, repeated, STILL } from "./drift.js";
 import type { Linear } from "./linear.js";
 import { between } from "./outward.js";
@@ -46,8 +46,12 @@ function widenCell(
 ): Range {
   const joined = join(old, next.range);
   if (!isCreeping(next.drift) && growths < PATIENCE) return joined;
-  const hints =
-    isCounter || growths > MOST_HINTS_TRIED ? [] : [...(analysis.hints.get(cell)?.values() ?? [])].flat();
+  // A hint from `slot < count` grows with `count`, and would be followed one step at a time for ever.
+  const isTried = ({ isFixed }: Hint): boolean =>
+    !isCounter && growths <= MOST_HINTS_TRIED * (isFixed ? 2 : 1);
+  const hints = [...(analysis.hints.get(cell)?.values() ?? [])]
+    .filter(isTried)
+    .flatMap(({ bounds }) => bounds);
   if (analysis.effort.thorough && !isCounter) hints.push(...WORD_LENGTHS);
   const { bounds } = cell.type;
   const lo = joined.lo < old.lo ? Math.max(bounds.lo, ...hints.filter((hint) => hint <= joined.lo)) : old.lo;
@@ -139,9 +143,11 @@ export function settle(analysis: Analysis, { start, pass, guard, counters }: Cyc
   const growths = new Map<Cell, number>();
   let state = widest;
   let next = advance(state);
-  for (let round = 0; next && !widest.covers(next); round++) {
-    if (round === LONG_CHAIN && !analysis.effort.thorough) widenUnreached(widest, growths);
+  for (let stages = 0; next && !widest.covers(next);) {
+    if (stages === LONG_CHAIN && !analysis.effort.thorough) widenUnreached(widest, growths);
+    const reached = growths.size;
     widen(analysis, widest, next, growths, counters);
+    if (growths.size > reached || stages === LONG_CHAIN) stages++;
     state = guard(widest) ?? widest;
     next = advance(state);
   }

@@ -93,7 +93,7 @@ function assume(
 }
 
 /** The values at which a comparison turns are likely bounds for its variables, and for those related to them. */
-function hintBounds(analysis: Analysis, state: State, expr: Expr, gap: Linear): void {
+function hintBounds(analysis: Analysis, state: State, expr: ExprOf<"op">, gap: Linear): void {
   for (const term of gap.terms) {
     const { scalar } = term.atom;
     if (!scalar || Math.abs(term.k) !== 1) continue;
@@ -101,11 +101,12 @@ function hintBounds(analysis: Analysis, state: State, expr: Expr, gap: Linear): 
     const low = Math.round(-term.k * others.lo);
     const high = Math.round(-term.k * others.hi);
     const bounds = [low - 1, low, low + 1, high - 1, high, high + 1];
-    analysis.hint(scalar, expr, bounds);
+    const isFixed = expr.args.some(({ kind }) => kind === "const") && gap.terms.length === 1;
+    analysis.hint(scalar, expr, bounds, isFixed);
     for (const { terms, rest } of state.facts) {
       if (terms.length !== 2 || !isExact(rest) || !terms.some((t) => t.atom === term.atom)) continue;
       const related = terms.find((t) => t.atom !== term.atom)!.atom.scalar;
-      if (related) analysis.hint(related, expr, bounds);
+      if (related) analysis.hint(related, expr, bounds, isFixed);
     }
   }
 }

@@ -9,7 +9,7 @@ import { boundOf, formOfScalar, formsOf } from "./relations.js";
 import type { State } from "./state.js";
 
 /** How many facts a proof may chain. */
-const DEPTH = 3;
+export const DEPTH = 3;
 
 export function fail(analysis: Analysis, expr: Expr, found: Range, problem: (found: Range) => Problem): void {
   const parts = new Map(

@@ -185,6 +185,8 @@ export const IDIOMS = {
   "an index list": `export class L { private list = new Uint8Array(8); private count = 0;
     pick(a: Int16Array): void { ${A8} this.count = 0; for (let i = 0; i < 8; i++) if (a[i] > 0) this.list[this.count++] = i; }
     sum(a: Int16Array): I32 { ${A8} let s = 0; for (let k = 0; k < this.count; k++) s += a[this.list[k]]; return s; } }`,
+  "a sum passed to a helper, under nested minimums": `function bump(a: Int16Array, at: number) { a[at] = a[at + 1]; }
+    ${fn("a: Int16Array, first: UInt<13>, most: U16, cut: U16", "expectLength(a, 16384); const count = Math.min(most, 8192 - first); const part = Math.min(count, cut); for (let n = 0; n < part; n++) bump(a, 2 * (first + n));")}`,
   "a histogram": `export class H { private bins = new Uint8Array(16); most(a: Uint8Array): U8 { expectLength(a, 200); this.bins.fill(0); for (const v of a) this.bins[v >> 4]++; let m = 0; for (const b of this.bins) m = Math.max(m, b); return m; } }`,
   "a scratch accumulator": `export class M { private acc = new Int32Array(8); run(a: Int16Array): I32 { expectLength(a, 64); this.acc.fill(0); for (let r = 0; r < 8; r++) for (let i = 0; i < 8; i++) this.acc[i] += a[r * 8 + i] * 8000; return this.acc[3]; } }`,
   "leaky integrators": `export class E { private y: I16 = 0; private z = 0; private w = 0;

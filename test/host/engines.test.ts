@@ -96,7 +96,7 @@ test.for(["wasm", "c"])(
     expect(readdirSync(cache)).toHaveLength(1);
     const first = readFileSync(join(cwd, "x.csv"), "utf8");
     const hook = `export function resolve(name, context, next) {
-    if (/^(ts-morph|binaryen)/.test(name)) throw new Error("loaded " + name);
+    if (/^#?(ts-morph|binaryen)/.test(name)) throw new Error("loaded " + name);
     return next(name, context);
   }`;
     const url = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
@@ -107,7 +107,7 @@ test.for(["wasm", "c"])(
       cwd,
       env: { ...env, NODE_OPTIONS },
     });
-    expect(other.stderr).toMatch(/loaded ts-morph/);
+    expect(other.stderr).toMatch(/loaded #ts-morph/);
     expect(readdirSync(env.TMPDIR)).toEqual([]);
   },
 );

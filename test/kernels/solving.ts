@@ -4,7 +4,7 @@ import { packagePath } from "../../host/paths.js";
 
 const built = (path) => createRequire(import.meta.url)(packagePath("dist", path));
 
-export const { solve, UsageError } = built("host/index.js");
+export const { check, solve, UsageError } = built("host/index.js");
 export const { SOLVERS } = built("host/catalogue/solvers.js");
 export const { SOLVER_REFERENCES, lassoObjective } = built("host/reference/solvers.js");
 export const { Random } = built("host/numeric/random.js");

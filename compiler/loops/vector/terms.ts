@@ -42,7 +42,10 @@ function updateOf(lanes: Lanes, store: Store): Update {
   const { value } = store;
   const wraps = value.kind === "op" && value.op === "wrap" && value.args[1].range!.lo <= 32;
   if (!wraps && !fits(value.range!, INT32)) unsuited("a sum of over 32 bits");
-  const { products, others } = shortProducts(lanes, addendsOf(wraps ? (unwrapped32(value.args[0]) ?? value.args[0]) : value));
+  const { products, others } = shortProducts(
+    lanes,
+    addendsOf(wraps ? (unwrapped32(value.args[0]) ?? value.args[0]) : value),
+  );
   const terms = takePairs(products, (p, q): Term | undefined => {
     const pair = halfOf(p.a).word;
     const [low, high] = [p.b, q.b].map(fixedValue);
