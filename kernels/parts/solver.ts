@@ -47,7 +47,9 @@ export abstract class Solver {
     this.measurements = new Measurements(rows * parts);
     const gram = makeGram(format, this.atoms, options, Math.min(maxSupport, 2 * rows));
     this.estimate = new Estimate(format, gram, wholeNumber("maxUpdates", maxUpdates, 1, MOST_UPDATES));
-    this.support = new Support(this.estimate, maxSupport);
+    // Steps by shifts and additions leave little owed, and multipliers are dear where they are chosen.
+    const shiftAdd = "shiftAdd" in options && options.shiftAdd === true;
+    this.support = new Support(this.estimate, maxSupport, !shiftAdd);
     this.schedule = new Schedule(this.estimate, options);
     this.noise = new Noise(this.support, options.floor ?? (this.schedule.paper ? 0 : undefined));
     if (matrix) this.load(matrix);

@@ -24,10 +24,13 @@ export class Support {
   /** The columns and weights that `settle` has gathered for one pass over c. */
   private readonly batch = new Uint16Array(4);
   private readonly weights: Int16Array;
+  /** The columns in a full batch. */
+  private readonly width: number;
   /** Slots in use. */
   count = 0;
 
-  constructor(estimate: Estimate, capacity: number) {
+  /** Without `wide`, a pass takes two complex columns and not four, which suits a solver that seldom settles. */
+  constructor(estimate: Estimate, capacity: number, wide = true) {
     const { parts, columns } = estimate.format;
     this.estimate = estimate;
     this.capacity = capacity;
@@ -35,7 +38,8 @@ export class Support {
     this.index = new Uint16Array(capacity);
     this.member = new Uint8Array(columns);
     this.owed = new Int16Array(capacity * parts);
-    this.weights = new Int16Array(4 * parts);
+    this.width = parts === 1 || (wide && estimate.gram.holdsFour) ? 4 : 2;
+    this.weights = new Int16Array(this.width * parts);
   }
 
   /** Frees every slot, and forgets what is owed. */
@@ -149,7 +153,7 @@ export class Support {
   settle(slack: number): void {
     const { estimate, owed, index, batch, weights } = this;
     const { parts } = estimate.format;
-    const last = estimate.gram.holdsFour ? 3 : 1;
+    const last = this.width - 1;
     let gathered = 0;
     for (let slot = 0; slot < this.count; slot++) {
       const debt = Math.max(Math.abs(owed[slot * parts]), Math.abs(owed[slot * parts + parts - 1]));
@@ -206,11 +210,11 @@ export class Support {
       gram.addColumn(residual, batch[0], weights[0], complex ? weights[1] : 0);
       return;
     }
-    for (let i = count; i < 4; i++) {
+    for (let i = count; i < this.width; i++) {
       batch[i] = batch[0];
       for (let part = 0; part < parts; part++) weights[i * parts + part] = 0;
     }
-    if (complex && gram.holdsFour && count > 2) gram.addFourColumns(residual, batch, weights);
+    if (complex && this.width > 2 && count > 2) gram.addFourColumns(residual, batch, weights);
     else gram.addColumns(residual, batch, weights);
   }
 
