@@ -16,7 +16,7 @@ import { inScratch } from "../tools/scratch.js";
 import { meanError } from "./omp.js";
 import { compared, type BenchRow, type Cost } from "./row.js";
 
-const RUNS = 3;
+const RUNS = 5;
 const SIGMA = 0.01;
 const ROWS = 256;
 

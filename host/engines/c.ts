@@ -9,7 +9,7 @@ import { reportingSize } from "../tools/fit.js";
 import { profileOptions, readProfile } from "../tools/profile.js";
 import { makeScratch, removeScratch } from "../tools/scratch.js";
 import { buildHarness, OBJECT, PROGRAM, runHarness, type Build } from "../tools/toolchain.js";
-import type { Call, Engine, Outcome } from "./engine.js";
+import type { Call, Engine, Outcome, RunOptions } from "./engine.js";
 import { readReply, writeRequest, type Snapshot } from "./exchange.js";
 
 export interface CEngineOptions extends Build {
@@ -37,8 +37,8 @@ function engineIn(kernel: KernelInterface, options: CEngineOptions, fill: (folde
     throw error;
   }
   let from: Snapshot | undefined;
-  const run = (calls: readonly Call[], everyState: boolean, emulatorOptions?: string[]): Outcome[] => {
-    const exchange = { calls, from, everyState, misaligns };
+  const run = (calls: readonly Call[], options: RunOptions = {}, emulatorOptions?: string[]): Outcome[] => {
+    const exchange = { calls, from, everyState: !!options.state, keepsState: !options.isLast, misaligns };
     writeFileSync(join(folder, REQUEST_FILE), writeRequest(kernel, exchange));
     reportingSize(cpu, () => runHarness(folder, cpu, seconds, emulatorOptions));
     const { outcomes, state } = readReply(kernel, exchange, readFileSync(join(folder, REPLY_FILE)));
@@ -48,9 +48,9 @@ function engineIn(kernel: KernelInterface, options: CEngineOptions, fill: (folde
   return {
     object: join(folder, OBJECT),
     program: join(folder, PROGRAM),
-    run: (calls, { state = false } = {}) => run(calls, state),
+    run: (calls, options) => run(calls, options),
     profile(calls, isOwn) {
-      run(calls, false, profileOptions(cpu));
+      run(calls, {}, profileOptions(cpu));
       return readProfile(folder, cpu, isOwn);
     },
     close: () => removeScratch(folder),

@@ -20,12 +20,19 @@ export interface Outcome {
   readonly stack?: number;
 }
 
+export interface RunOptions {
+  /** Report the state after each call. */
+  readonly state?: boolean;
+  /** No run will follow, so the state need not be kept. */
+  readonly isLast?: boolean;
+}
+
 export interface Engine {
   /**
    * Makes the calls in order, and writes their outputs into their array arguments. The state carries over
    * from one run to the next. Within a run, an array that one call writes must not be given to another.
    */
-  run(calls: readonly Call[], options?: { readonly state?: boolean }): Outcome[];
+  run(calls: readonly Call[], options?: RunOptions): Outcome[];
   close(): void;
 }
 

@@ -12,6 +12,8 @@ export interface Exchange {
   readonly from?: Snapshot;
   /** Report the state after every call, not only after the last. */
   readonly everyState: boolean;
+  /** Report the state at the end, for the next exchange to start from. */
+  readonly keepsState: boolean;
   /** Put the arrays of every other call at an odd element, to catch code that assumes alignment. */
   readonly misaligns: boolean;
 }
@@ -55,7 +57,7 @@ class Request {
 
 export function writeRequest(
   kernel: KernelInterface,
-  { calls, from, everyState, misaligns }: Exchange,
+  { calls, from, everyState, keepsState, misaligns }: Exchange,
 ): Uint8Array {
   const request = new Request();
   if (from) {
@@ -74,7 +76,7 @@ export function writeRequest(
     });
     if (everyState) request.word(COMMAND.GET_STATE);
   });
-  request.word(COMMAND.GET_STATE);
+  if (keepsState) request.word(COMMAND.GET_STATE);
   request.word(COMMAND.END);
   return request.contents();
 }
@@ -82,9 +84,9 @@ export function writeRequest(
 /** Also writes each call's outputs into its arrays. */
 export function readReply(
   kernel: KernelInterface,
-  { calls, everyState }: Exchange,
+  { calls, everyState, keepsState }: Exchange,
   reply: Buffer,
-): { outcomes: Outcome[]; state: Snapshot } {
+): { outcomes: Outcome[]; state?: Snapshot } {
   let position = 0;
   const take = (bytes: number): Buffer => reply.subarray(position, (position += bytes));
   const readState = (): Snapshot =>
@@ -103,5 +105,5 @@ export function readReply(
     );
     return { result, work, stack, state: everyState ? readState() : undefined };
   });
-  return { outcomes, state: readState() };
+  return { outcomes, state: keepsState ? readState() : undefined };
 }

@@ -6,7 +6,7 @@ import { SOLVERS, type SolverEntry } from "../catalogue/solvers.js";
 import type { Call } from "../engines/engine.js";
 import { using } from "../engines/open.js";
 import { openShipped } from "../engines/shipped.js";
-import { column, norm, partsOf, peak, supportOf, toComplex, zeros, type Matrix } from "../numeric/matrix.js";
+import { column, norm, partsOf, peak, toComplex, zeros, type Matrix } from "../numeric/matrix.js";
 import { estimateSigma } from "./noise.js";
 import { withShape } from "./prepare.js";
 import { pose, quantiseWeights, type PosedProblem, type PoseOptions } from "./quantise.js";
@@ -54,6 +54,9 @@ export interface Solution {
 
 /** A problem, with the calls that must come before its own. */
 type Posed = PosedProblem & { readonly first?: readonly Call[] };
+
+/** What is asked after each solve. */
+const REPORTS: readonly Call[] = ["updates", "supportSize"].map((name) => ({ name, args: [] }));
 
 function checkFinite(matrix: Matrix, name: string): void {
   if (matrix.data.length !== matrix.rows * matrix.columns * partsOf(matrix) || matrix.data.length === 0) {
@@ -160,18 +163,21 @@ export async function solve(request: SolveRequest, open = openShipped): Promise<
     const calls: Call[] = [
       { name: "load", args: [words] },
       ...(weights && !options.lasso ? [{ name: "weigh", args: [quantiseWeights(prior)] }] : []),
-      ...posed.flatMap(({ first = [], calls }) => [...first, ...calls, { name: "updates", args: [] }]),
+      ...posed.flatMap(({ first = [], calls }) => [...first, ...calls, ...REPORTS]),
     ];
-    const outcomes = running.run(calls);
-    const [statuses, exponents, updates] = [posed[0].calls[0].name, "exponent", "updates"].map((name) =>
-      outcomes.filter((_, i) => calls[i].name === name).map(({ result }) => Number(result)),
-    );
+    const outcomes = running.run(calls, { isLast: open === openShipped });
+    const [statuses, exponents, updates, supports] = [
+      posed[0].calls[0].name,
+      "exponent",
+      "updates",
+      "supportSize",
+    ].map((name) => outcomes.filter((_, i) => calls[i].name === name).map(({ result }) => Number(result)));
     const x = zeros(matrix.columns, y.columns, matrix.complex);
     const problems = posed.map(({ solution }, i): ProblemReport => {
-      const values = solution(exponents[i], columnScales, column(x, i));
+      solution(exponents[i], columnScales, column(x, i));
       return {
         status: STATUSES[statuses[i]],
-        support: supportOf(values, x.complex).length,
+        support: supports[i],
         updates: updates[i],
         sigma: lambda === undefined ? sigmas[i] : undefined,
       };
