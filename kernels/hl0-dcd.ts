@@ -18,7 +18,6 @@ export interface Hl0DcdOptions extends SolverOptions {
 }
 
 /** The largest energy of a residual: that of ‖y‖ = 2¹⁵. */
-
 const FULL_SCALE = 1 << 30;
 /** γ = 0.9, for a retry. */
 const CAREFUL_GAMMA = 58982;
@@ -67,7 +66,6 @@ export class Hl0Dcd extends Solver {
     const { support, leastSquares } = this;
     this.noise.set(level);
     const { floor } = this.noise;
-
     if (support.count > 0) {
       if (leastSquares.shiftAdd) support.settle(0);
       leastSquares.refine(floor >> 2, 16);

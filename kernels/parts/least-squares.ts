@@ -34,7 +34,6 @@ export class LeastSquares {
     const im = format.complex ? roundShift(gram.im, format.fraction) : 0;
     if (format.complex) support.deferBoth(slot, re, im);
     else support.defer(slot, 0, re);
-
     return wrap16(re) * wrap16(re) + wrap16(im) * wrap16(im);
   }
 

@@ -34,7 +34,6 @@ export class Support {
     const { parts, columns } = estimate.format;
     this.estimate = estimate;
     this.capacity = capacity;
-
     this.index = new Uint16Array(capacity);
     this.member = new Uint8Array(columns);
     this.owed = new Int16Array(capacity * parts);
@@ -62,7 +61,6 @@ export class Support {
     if (slot >= this.capacity) return false;
     this.index[slot] = column;
     this.member[column] = 1;
-
     this.count = slot + 1;
     return true;
   }
@@ -123,7 +121,6 @@ export class Support {
     const valueIm = value[2 * n + 1] + im;
     const owedRe = owed[2 * slot] - re;
     const owedIm = owed[2 * slot + 1] - im;
-
     // A word with a bit to spare is the usual case, and the quickest to test for.
     const bits = format.solutionBits - 1;
     if (
