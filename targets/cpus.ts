@@ -42,6 +42,8 @@ export interface Cpu {
   readonly platform: string;
   /** Further arguments for building the harness. `{platforms}` stands for that folder. */
   readonly link: readonly string[];
+  /** What a program with floats must link before those, if libgcc has none. Only the benchmarks' peers use floats. */
+  readonly floats?: readonly string[];
   /** A linker that does not come with the compiler. */
   readonly linker?: Tool;
   /** Absent for the host, like `memory`. */
@@ -170,6 +172,7 @@ export const CPUS: readonly Cpu[] = [
     flags: words("-mmcu=atmega1284 -std=gnu99 -ffreestanding"),
     platform: "avr.c",
     link: words("-nostdlib -lgcc"),
+    floats: ["-lm"],
     emulator: {
       command: "simavr",
       debian: "simavr libsimavr-dev libelf-dev",

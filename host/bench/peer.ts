@@ -53,7 +53,8 @@ export function runPeer({ source, macros, writes }: Peer, calls: readonly Call[]
   };
   const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
   const flags = ["-O3", "-funroll-loops", "-ffp-contract=fast", ...defines];
-  return using(cEngine(api, files, { ...build, flags }), (engine) => engine.run(calls));
+  const cpu = { ...build.cpu, link: [...(build.cpu.floats ?? []), ...build.cpu.link] };
+  return using(cEngine(api, files, { ...build, cpu, flags }), (engine) => engine.run(calls));
 }
 
 /** A count is worthless if the build that was counted computes something else than the one that was scored. */
