@@ -66,20 +66,20 @@ test("a profile counts a Helium instruction once, like any other", async (contex
   );
 });
 
-test("on the AVR, whose libgcc has no floats, a filter is set beside its float peers in cycles", async (context) => {
-  needsEngines(context, "avr");
-  const { rows } = await bench({
-    kernel: "dcd-rls",
-    cpu: "avr",
-    trials: 20,
-    profile: false,
-    mostTaps: false,
-  });
-  expect(rows.map(({ peer, unit }) => [peer, unit])).toEqual(
-    ["float32 RLS", "float32 NLMS", "Q15 NLMS"].map((peer) => [peer, "cycles"]),
-  );
-  expect(rows[0].peerValue).toBeGreaterThan(rows[1].peerValue);
-});
+test.for([
+  ["avr", "cycles"],
+  ["hexagon", "instructions"],
+])(
+  "on the %s, whose compiler lacks some float helpers, a filter is set beside its peers in %s",
+  async ([cpu, unit], context) => {
+    needsEngines(context, cpu);
+    const { rows } = await bench({ kernel: "dcd-rls", cpu, trials: 20, profile: false, mostTaps: false });
+    expect(rows.map((row) => [row.peer, row.unit])).toEqual(
+      ["float32 RLS", "float32 NLMS", "Q15 NLMS"].map((peer) => [peer, unit]),
+    );
+    expect(rows[0].peerValue).toBeGreaterThan(rows[1].peerValue);
+  },
+);
 
 test("plain bench sets hl0-dcd and three filters beside their peers on the M4, at equal accuracy", (context) => {
   needsEngines(context, "cortex-m4");

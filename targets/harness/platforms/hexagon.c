@@ -75,3 +75,14 @@ int32_t __hexagon_divsi3(int32_t a, int32_t b) { return (int32_t)divide_signed(a
 int32_t __hexagon_modsi3(int32_t a, int32_t b) { return (int32_t)divide_signed(a, b, 1); }
 int64_t __hexagon_divdi3(int64_t a, int64_t b) { return divide_signed(a, b, 0); }
 int64_t __hexagon_moddi3(int64_t a, int64_t b) { return divide_signed(a, b, 1); }
+
+/* Only the benchmarks' peers divide floats. Newton's method gives 1 / b to about the last bit, from a guess made of its exponent. */
+float __hexagon_divsf3(float a, float b) {
+    union {
+        float value;
+        uint32_t bits;
+    } inverse = {b};
+    inverse.bits = 0x7EF311C7u - inverse.bits;
+    for (int i = 0; i < 3; i++) inverse.value *= 2.0f - b * inverse.value;
+    return a * inverse.value;
+}
