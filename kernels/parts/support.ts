@@ -148,25 +148,14 @@ export class Support {
 
   /** Applies what is owed, except by nonzero elements that owe no more than `slack` in either part. */
   settle(slack: number): void {
-    const { estimate, owed, index, batch, weights } = this;
-    const { parts } = estimate.format;
-    const last = this.width - 1;
     let gathered = 0;
+    // The last batch is paid by the same call as the others, as hardware would get a copy of its loops for each call.
     for (let slot = 0; slot < this.count; slot++) {
-      const debt = Math.max(Math.abs(owed[slot * parts]), Math.abs(owed[slot * parts + parts - 1]));
-      if (debt === 0 || (debt <= slack && !estimate.isZero(index[slot]))) continue;
-      batch[gathered] = index[slot];
-      for (let part = 0; part < parts; part++) {
-        weights[gathered * parts + part] = owed[slot * parts + part];
-        owed[slot * parts + part] = 0;
-      }
-      if (gathered < last) gathered++;
-      else {
-        this.pay(gathered + 1);
-        gathered = 0;
-      }
+      const taken = this.gather(slot, slack, gathered) ? gathered + 1 : gathered;
+      const isDue = taken >= this.width || (taken > 0 && slot === this.count - 1);
+      if (isDue) this.pay(taken);
+      gathered = isDue ? 0 : Math.min(taken, this.width - 1);
     }
-    if (gathered > 0) this.pay(gathered);
   }
 
   /**
@@ -196,6 +185,20 @@ export class Support {
       if (complex) explained += shr(value[2 * n + 1] * (residual[2 * n + 1] + gram.im), fraction + 4);
     }
     return explained > 0;
+  }
+
+  /** Moves a slot's debt to place `at` of the batch, unless `settle` may leave it. */
+  private gather(slot: number, slack: number, at: number): boolean {
+    const { estimate, owed, index } = this;
+    const { parts } = estimate.format;
+    const debt = Math.max(Math.abs(owed[slot * parts]), Math.abs(owed[slot * parts + parts - 1]));
+    if (debt === 0 || (debt <= slack && !estimate.isZero(index[slot]))) return false;
+    this.batch[at] = index[slot];
+    for (let part = 0; part < parts; part++) {
+      this.weights[at * parts + part] = owed[slot * parts + part];
+      owed[slot * parts + part] = 0;
+    }
+    return true;
   }
 
   /** Applies the first `count` columns of the batch in one pass. A column too many, with no weight, beats a second pass. */
