@@ -11,9 +11,11 @@ import { prune } from "./passes/prune.js";
 import { simplify } from "./passes/simplify.js";
 import { exactly, type Range } from "./range.js";
 import type { SourceRequest } from "./source/files.js";
-import { instantiate, type Construction, type Instance } from "./source/instantiate.js";
+import { instantiate, type Construction } from "./source/instantiate.js";
 import { Sources } from "./source/parse.js";
-import { moduleRunner, type Instrument } from "./source/run.js";
+import { copied, referenceBuilder, type Reference } from "./source/reference.js";
+import type { Instrument } from "./source/run.js";
+import { verifyProgram, type Stage } from "./verify.js";
 
 export interface CompileRequest extends SourceRequest, Construction {
   /** Entry points to leave out. A field that only they write becomes a constant. */
@@ -27,24 +29,29 @@ export interface Compiled {
   readonly claims: readonly { span: Span; range: Range }[];
   /** Each place where the source saturates, clamps or wraps a value. */
   readonly narrowings: readonly Span[];
-  /** Builds the kernel afresh in Node, from the source that was compiled. */
-  readonly instantiate: (instrument?: Instrument) => Instance;
+  /** Builds the kernel afresh in Node, from the source as TypeScript emits it. */
+  readonly instantiate: (instrument?: Instrument) => Reference;
 }
 
 const NARROWINGS: readonly Op[] = ["sat", "clamp", "wrap", "toUint32"];
 
+function reported<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Refusal ? new CompileError([error.diagnostic]) : error;
+  }
+}
+
 /** Throws a CompileError with every diagnostic if the kernel is refused. */
 export function compileSource(request: CompileRequest): Compiled {
   const sources = new Sources(request);
-  const run = moduleRunner(sources);
-  const build = (instrument?: Instrument): Instance => {
-    try {
-      return instantiate(sources, instrument ? moduleRunner(sources, instrument) : run, request);
-    } catch (error) {
-      throw error instanceof Refusal ? new CompileError([error.diagnostic]) : error;
-    }
-  };
-  const { program, diagnostics, expressions } = lowerProgram(sources, build(), request.omit ?? []);
+  const options = copied({ ...request.options });
+  const instance = reported(() => instantiate(sources, request));
+  const { program, diagnostics, expressions } = lowerProgram(sources, instance, request.omit ?? []);
+  // What was refused leaves holes in the IR.
+  const verify = (stage: Stage): unknown => diagnostics.length === 0 && verifyProgram(program, stage);
+  verify("lowering");
   diagnostics.push(...analyseRanges(program));
   const claims = expressions.flatMap(({ span, expr }) => {
     const range = expr.kind === "const" ? exactly(expr.value) : expr.range;
@@ -54,8 +61,20 @@ export function compileSource(request: CompileRequest): Compiled {
     expr.kind === "op" && NARROWINGS.includes(expr.op) ? [expr.span] : [],
   );
   simplify(program);
+  verify("simplify");
   prune(program);
+  verify("prune");
   diagnostics.push(...checkMultiplierless(program));
   if (diagnostics.length > 0) throw new CompileError(diagnostics);
-  return { program, interface: interfaceOf(program), claims, narrowings, instantiate: build };
+
+  const builder = (instrument?: Instrument): (() => Reference) =>
+    referenceBuilder(sources, program, instance.recipe, options, instrument);
+  const plain = builder();
+  return {
+    program,
+    interface: interfaceOf(program),
+    claims,
+    narrowings,
+    instantiate: (instrument) => reported(instrument ? builder(instrument) : plain),
+  };
 }

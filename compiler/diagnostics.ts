@@ -3,7 +3,7 @@
  * constructor, 2xx the language, 3xx ranges, 4xx cost. docs/diagnostics.md lists them.
  */
 import type { Span, Type } from "./ir.js";
-import { formatRange, widthOf, type Range } from "./range.js";
+import { describeRange, formatRange, widthOf, type Range } from "./range.js";
 
 export interface Problem {
   readonly code: string;
@@ -102,6 +102,8 @@ export const diagnostics = {
       `The parameter ${name} of an entry point has no integer type.`,
       "Declare it as I16, U32, Int<W>, boolean, Int16Array or the like, or make the function private.",
     ),
+  entryName: (name: string) =>
+    problem(207, `Two entry points would be called ${name}.`, "Rename one of them."),
   mismatch: (wanted: string, found: string) =>
     problem(208, `Expected ${wanted}, but this is ${found}.`, `Give ${wanted} here.`),
   notConstant: (what: string) =>
@@ -125,7 +127,23 @@ export const diagnostics = {
   unassigned: (name: string) =>
     problem(212, `${name} may be read before it has a value.`, "Give it a value where it is declared."),
   missingReturn: (name: string) =>
-    problem(213, `${name} can end without returning a value.`, "Return a value on every path."),
+    problem(
+      213,
+      `${name} can end without returning a value.`,
+      "Return a value on every path, such as -1 for none.",
+    ),
+  captured: (name: string) =>
+    problem(
+      214,
+      `${name} belongs to an enclosing function or block, and the device has no closures.`,
+      "Keep it in a field or a module variable, or pass it as an argument.",
+    ),
+  noSource: (name: string, why: string) =>
+    problem(
+      215,
+      `${name} ${why}, so the compiler cannot see what it does.`,
+      "Write it as a plain method, getter or setter. If only the constructor needs it, make it private.",
+    ),
 
   inexact: (found: Range) =>
     problem(
@@ -138,7 +156,7 @@ export const diagnostics = {
   doesNotFit: (found: Range, target: string, type: Type) =>
     problem(
       302,
-      `This value can be ${formatRange(found)}, but ${target} is ${type.name}, ${formatRange(type.bounds)}.`,
+      `This value can be ${formatRange(found)}, but ${target} is ${type.name}, ${describeRange(type.bounds)}.`,
       `${narrowingFor(type.bounds)}, declare a narrower input, or use a wider type.`,
       found,
     ),

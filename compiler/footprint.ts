@@ -24,6 +24,7 @@ export function footprintOfExpression(
   for (const part of subexpressions(expr)) {
     const cell = sourceOf(part);
     if (cell) addRead(into, cell);
+    if (part.kind === "same" && part.arrays[1].kind === "state") addRead(into, part.arrays[1]);
     if (part.kind !== "call") continue;
     const { reads, writes } = footprintOfFunction(part.callee);
     reads.forEach((read) => into.reads.add(read));
@@ -58,7 +59,7 @@ export function footprintOfFunction(func: Func): Footprint {
   return footprint;
 }
 
-/** Callers may pass one array as two arguments of the same type. Nothing else overlaps. */
+/** Two arguments of the same type may start at the same element. Nothing else that is written overlaps. */
 export function mayAlias(a: Cell, b: Cell): boolean {
   return a === b || (a.kind === "argument" && b.kind === "argument" && a.type.name === b.type.name);
 }

@@ -48,6 +48,8 @@ export interface StateMember {
   readonly word: Word;
   /** Present for an array. */
   readonly length?: number;
+  /** The entry points that may write it. */
+  readonly writers: readonly string[];
 }
 
 export interface KernelInterface {
@@ -56,10 +58,19 @@ export interface KernelInterface {
   readonly state: readonly StateMember[];
 }
 
-function valueType(cell: Cell, { lo, hi }: Range): ValueType {
+function valueType(cell: Cell, { lo, hi, nonzero }: Range): ValueType {
   const word = isStorage(cell) ? storedWord(cell) : passedWord(cell);
-  return { type: cell.type.name, word, boolean: !!cell.type.boolean, range: { lo, hi } };
+  return {
+    type: cell.type.name,
+    word,
+    boolean: !!cell.type.boolean,
+    range: { lo, hi, ...(nonzero && { nonzero }) },
+  };
 }
+
+/** Whether two array parameters have the same type and range, and so may start at the same element. */
+export const areAlike = (a: Parameter, b: Parameter): boolean =>
+  a.type === b.type && a.range.lo === b.range.lo && a.range.hi === b.range.hi;
 
 const isSizeOf = (cell: Cell, size: Scalar): boolean =>
   cell === size || (isStorage(cell) && cell.length === size);
@@ -84,7 +95,7 @@ function lengthOf(cell: Cell, { func, accepts, tied }: Entry): ArrayLength | und
 /** Every method of a kernel with state takes it, so that its C interface does not hang on its body. */
 export function takesState(program: Program, func: Func): boolean {
   const { reads, writes } = footprintOfFunction(func);
-  const isMethod = program.entries.some((entry) => entry.func === func && entry.isMethod);
+  const isMethod = program.entries.some((entry) => entry.func === func && entry.access.holder === "object");
   return program.state.some((cell) => isMethod || reads.has(cell) || writes.has(cell));
 }
 
@@ -111,7 +122,14 @@ function signatureOf(program: Program, entry: Entry): Signature {
 export function interfaceOf(program: Program): KernelInterface {
   const state = program.state.map((cell): StateMember => {
     const length = isStorage(cell) ? (cell.length as number) : undefined;
-    return { name: cell.name, path: cell.path!, word: storedWord(cell), length };
+    const writers = program.entries.filter(({ func }) => footprintOfFunction(func).writes.has(cell));
+    return {
+      name: cell.name,
+      path: cell.path!,
+      word: storedWord(cell),
+      length,
+      writers: writers.map(({ name }) => name),
+    };
   });
   return {
     name: program.name,

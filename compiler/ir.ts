@@ -3,7 +3,8 @@
  *
  * Every value is a mathematical integer, and booleans are 0 and 1. Objects are gone: a method is
  * specialised for its object, and any function for the arrays it is given, so each access names its
- * storage. Fields called `range`, `trips` and `passes` are filled in by the range analysis.
+ * storage. The IR is a tree: no statement or expression stands in two places. verify.ts checks these rules.
+ * Fields called `range`, `trips` and `passes` are filled in by the range analysis.
  */
 import type { Op } from "./ops.js";
 import type { Range } from "./range.js";
@@ -71,6 +72,8 @@ export type Expr = { readonly span: Span; range?: Range } &
     | { readonly kind: "op"; readonly op: Op; readonly args: readonly Expr[] }
     /** Inside an expression only a pure function is called. `args` follow the scalar parameters. */
     | { readonly kind: "call"; readonly callee: Func; readonly args: readonly Expr[] }
+    /** Whether two arrays are one. The first is an argument, and the second an argument or part of the state. */
+    | { readonly kind: "same"; readonly arrays: readonly [Storage, Storage] }
     /** Stands for refused source, so that the rest can still be checked. Never reaches a target. */
     | { readonly kind: "unknown" }
   );
@@ -144,13 +147,18 @@ export interface Ceiling extends Multiple {
   readonly capped: Scalar;
 }
 
+/** How Node reaches an entry point: by calling, reading or assigning a property. */
+export interface Access {
+  readonly holder: "object" | "class" | "exports";
+  readonly key: string;
+  readonly how: "call" | "get" | "set";
+}
+
 /** A function that users call, with its preconditions. */
 export interface Entry {
   readonly name: string;
   readonly func: Func;
-  readonly isMethod: boolean;
-  /** In Node it is read as a property. */
-  readonly isGetter: boolean;
+  readonly access: Access;
   /** What `expectRange` narrowed a parameter, an array's elements or a length to. */
   readonly accepts: Map<Cell, Range>;
   /** Lengths that `expectLength` tied to another argument. The caller does not pass these. */

@@ -57,6 +57,9 @@ export function applyOp(op: Op, args: readonly number[]): number {
   return apply(...args) + 0;
 }
 
+/** `Math.min` and `Math.max` declare two parameters, which is how the IR uses them. */
+export const arityOf = (op: Op): number => SEMANTICS[op].length;
+
 /** The comparison that holds exactly when the given one does not. */
 export const OPPOSITE: Record<Comparison, Comparison> = {
   lt: "ge",

@@ -81,6 +81,9 @@ export function widthOf(r: Range): { signed: boolean; bits: number } {
   return { signed: isSigned, bits };
 }
 
+/** A range as a caller must keep it. */
+export const describeRange = (r: Range): string => `${formatRange(r)}${r.nonzero ? " but not 0" : ""}`;
+
 export function formatRange(r: Range): string {
   const bound = (value: number): string => {
     if (Number.isSafeInteger(value)) return String(value);

@@ -51,8 +51,6 @@ export class Analysis {
   readonly atoms = new Atoms();
   recording = false;
   steps = 0;
-  /** The range of each expression when it was last evaluated. */
-  readonly latest = new Map<Expr, Range>();
   readonly running: (Loop | Func)[] = [];
   /** The lengths of the current entry point's arrays that vary. */
   lengths: readonly Scalar[] = [];
@@ -65,6 +63,8 @@ export class Analysis {
   readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; passes?: Passes }>>();
   /** For a boolean local: the condition that it was given, and an atom that is known while that still holds. */
   readonly conditions = new Map<Scalar, { test: Expr; holds: Atom }>();
+  /** How many remembered conditions and predicates the test at hand has looked into. */
+  unfoldings = 0;
   /** The passes so far in the loop or function that is being recorded. */
   passes: Passes = new Map();
 

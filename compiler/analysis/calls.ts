@@ -11,6 +11,7 @@ import { isLength, type Linear } from "./linear.js";
 import { demandFit } from "./obligations.js";
 import { cellsOf, merge, project, remembered } from "./regions.js";
 import { joinStates, type State } from "./state.js";
+import type { Valued } from "./valued.js";
 import { assign } from "./writes.js";
 
 const touched = new WeakMap<Func | ExprOf<"call">, ReadonlySet<Cell>>();
@@ -28,11 +29,12 @@ export function touchedBy(code: Func | ExprOf<"call">): ReadonlySet<Cell> {
   return cells;
 }
 
-/** Gives the parameters the arguments, which have just been evaluated. It changes and returns `bound`. */
+/** Gives the parameters the arguments. It changes and returns `bound`. */
 export function bindArguments(
   analysis: Analysis,
   bound: State,
-  { callee, args }: ExprOf<"call">,
+  callee: Func,
+  args: readonly Valued[],
   relates: boolean,
 ): State {
   scalarParams(callee).forEach((param, i) =>
@@ -81,16 +83,17 @@ export function call(
   analysis: Analysis,
   state: State,
   expr: ExprOf<"call">,
-): { after?: State; result?: Range } {
+): { after?: State; result?: Range; operands: readonly Valued[] } {
   const { callee, args } = expr;
-  for (const arg of args) evaluate(analysis, state, arg);
+  const operands = args.map((arg) => evaluate(analysis, state, arg));
   // Relations matter to a callee only if it has two things to relate.
   const relates = args.length > 1 || analysis.lengths.length > 0;
   const part = project(state, touchedBy(expr), true, analysis.lengths);
-  const bound = bindArguments(analysis, part, expr, relates);
+  const bound = bindArguments(analysis, part, callee, operands, relates);
   if (analysis.lengths.length > 0) forgetIdleLengths(analysis, bound, callee);
   const end = enter(analysis, bound, callee, relates);
-  if (!end) return {};
+  if (!end) return { operands };
   const result = callee.result && end.cells.get(callee.result)?.range;
-  return { after: callee.pure ? state : merge(state, end, footprintOfFunction(callee), false), result };
+  const after = callee.pure ? state : merge(state, end, footprintOfFunction(callee), false);
+  return { after, result, operands };
 }

@@ -1,4 +1,4 @@
-/** The range of an expression in a state. Evaluating leaves the state as it was. */
+/** The value of an expression in a state. Evaluating leaves the state as it was. */
 import { operandDemands } from "../demands.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, ExprOf, Storage } from "../ir.js";
@@ -23,6 +23,7 @@ import { demand, DEPTH, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
 import { absolute, product, transfer } from "./transfer.js";
+import { NO_OPERANDS, type Valued } from "./valued.js";
 
 /** Past this many elements, a part of a table is given the range of the whole. */
 const LONGEST_SCAN = 1024;
@@ -33,28 +34,41 @@ export function initialContents({ data }: Storage): Range {
   return wholeTables.get(data!)!;
 }
 
-function load(analysis: Analysis, state: State, { array, index }: ExprOf<"load">): Range {
-  evaluate(analysis, state, index);
+function load(analysis: Analysis, state: State, expr: ExprOf<"load">): Valued {
+  const { array } = expr;
+  const index = evaluate(analysis, state, expr.index);
   const { lo, hi } = demandInBounds(analysis, state, array, index);
-  if (array.kind === "argument") return analysis.elements.get(array) ?? array.type.bounds;
-  if (array.kind === "state") return state.cells.get(array)!.range;
-  return hi - lo < LONGEST_SCAN && array.length !== 0
-    ? rangeOfValues(array.data!, lo, hi)
-    : initialContents(array);
+  const found = (range: Range): Valued => ({ expr, range, operands: [index] });
+  switch (array.kind) {
+    case "argument":
+      return found(analysis.elements.get(array) ?? array.type.bounds);
+    case "state":
+      return found(state.cells.get(array)!.range);
+    case "table":
+      return found(
+        hi - lo < LONGEST_SCAN && array.length !== 0
+          ? rangeOfValues(array.data!, lo, hi)
+          : initialContents(array),
+      );
+  }
 }
 
-function readScalar(analysis: Analysis, state: State, expr: ExprOf<"read">): Range {
+const leaf = (expr: Expr, range: Range): Valued => ({ expr, range, operands: NO_OPERANDS });
+
+function readScalar(analysis: Analysis, state: State, expr: ExprOf<"read">): Valued {
   const held = state.cells.get(expr.scalar);
+  const value = leaf(expr, held?.range ?? BOOLEAN);
   if (!held && analysis.recording)
-    fail(analysis, expr, BOOLEAN, () => diagnostics.unassigned(expr.scalar.name));
-  return held?.range ?? BOOLEAN;
+    fail(analysis, value, BOOLEAN, () => diagnostics.unassigned(expr.scalar.name));
+  return value;
 }
 
-function select(analysis: Analysis, state: State, [test, ...arms]: readonly Expr[]): Range {
-  const results = split(analysis, state, test).map((side, i) =>
-    side ? evaluate(analysis, side, arms[i]) : void analysis.latest.delete(arms[i]),
+function select(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
+  const [test, ...arms] = expr.args;
+  const operands = split(analysis, state, test).flatMap((side, i) =>
+    side ? [evaluate(analysis, side, arms[i])] : [],
   );
-  return joinOptional(results[0], results[1]) ?? BOOLEAN;
+  return { expr, range: joinOptional(operands[0]?.range, operands[1]?.range) ?? BOOLEAN, operands };
 }
 
 export const truthOf = ([whenTrue, whenFalse]: readonly (State | undefined)[]): Range =>
@@ -64,51 +78,68 @@ function isSquare({ atoms }: Analysis, [a, b]: readonly Expr[]): boolean {
   return a.kind === b.kind && a.kind !== "const" && atoms.ofExpression(a) === atoms.ofExpression(b);
 }
 
-function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Range {
+function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
   const { op, args } = expr;
-  if (op === "select") return select(analysis, state, args);
+  if (op === "select") return select(analysis, state, expr);
   if (op === "both" || op === "either" || (analysis.recording && isComparison(op)))
-    return truthOf(split(analysis, state, expr));
+    return leaf(expr, truthOf(split(analysis, state, expr)));
   const demands = operandDemands(op);
-  const operands = args.map((arg, i) => {
-    const range = evaluate(analysis, state, arg);
-    return demands[i] ? demand(analysis, state, arg, demands[i].bounds, demands[i].problem) : range;
-  });
-  if (op === "mulShift" && analysis.recording && magnitude(product(operands[0], operands[1])) >= 2 ** 63) {
-    fail(analysis, expr, product(operands[0], operands[1]), diagnostics.wideProduct);
-  }
-  const squares = (op === "mul" || op === "mulShift") && operands[0].lo < 0 && isSquare(analysis, args);
-  if (squares) operands[0] = operands[1] = absolute(operands[0]);
-  const plain = transfer(op, operands);
-  if ((op !== "add" && op !== "sub") || isExact(operands[0]) || isExact(operands[1])) return plain;
-  analysis.latest.set(expr, plain);
+  const operands = args.map((arg) => evaluate(analysis, state, arg));
+  const ranges = operands.map((operand, i) =>
+    demands[i] ? demand(analysis, state, operand, demands[i].bounds, demands[i].problem) : operand.range,
+  );
+  const full = op === "mulShift" && analysis.recording ? product(ranges[0], ranges[1]) : undefined;
+  if (full && magnitude(full) >= 2 ** 63)
+    fail(analysis, { expr, range: full, operands }, full, diagnostics.wideProduct);
+  const squares = (op === "mul" || op === "mulShift") && ranges[0].lo < 0 && isSquare(analysis, args);
+  if (squares) ranges[0] = ranges[1] = absolute(ranges[0]);
+  const plain: Valued = { expr, range: transfer(op, ranges), operands };
+  if ((op !== "add" && op !== "sub") || isExact(ranges[0]) || isExact(ranges[1])) return plain;
   analysis.spend(state.facts.length);
   // A sum that is passed on or stored may need as long a chain of facts as one that is used as an index at once.
-  const linear = meet(plain, boundOf(state, formOf(analysis, expr), analysis.effort.thorough ? DEPTH : 2));
-  const related = analysis.effort.thorough ? meet(linear, boundOfMean(analysis, state, expr)) : linear;
-  return isEmpty(related) ? plain : related;
+  const { thorough } = analysis.effort;
+  const linear = meet(plain.range, boundOf(state, formOf(analysis, plain), thorough ? DEPTH : 2));
+  const range = thorough ? meet(linear, boundOfMean(analysis, state, plain)) : linear;
+  return isEmpty(range) || range === plain.range ? plain : { expr, range, operands };
 }
 
-export function evaluate(analysis: Analysis, state: State, expr: Expr): Range {
-  analysis.spend(1);
-  let range: Range;
-  if (expr.kind === "const") range = exactly(expr.value);
-  else if (expr.kind === "unknown") range = BOOLEAN;
-  else if (expr.kind === "read") range = readScalar(analysis, state, expr);
-  else {
-    if (expr.kind === "load") range = load(analysis, state, expr);
-    else
-      range =
-        expr.kind === "op" ? operate(analysis, state, expr) : (call(analysis, state, expr).result ?? BOOLEAN);
-    const known = state.known.size > 0 && state.known.get(analysis.atoms.ofExpression(expr));
-    if (known && !isEmpty(meet(range, known))) range = meet(range, known);
-    if (range.lo < SAFE.lo || range.hi > SAFE.hi) {
-      analysis.latest.set(expr, range);
-      if (analysis.recording) fail(analysis, expr, range, diagnostics.inexact);
-      range = isEmpty(meet(range, SAFE)) ? SAFE : meet(range, SAFE);
+/** Narrows a computed value by what guards have shown of it, and requires it to be exact in Node. */
+function refined(analysis: Analysis, state: State, value: Valued): Valued {
+  const { expr, operands } = value;
+  let { range } = value;
+  const known = state.known.size > 0 && state.known.get(analysis.atoms.ofExpression(expr));
+  if (known && !isEmpty(meet(range, known))) range = meet(range, known);
+  if (range.lo < SAFE.lo || range.hi > SAFE.hi) {
+    if (analysis.recording) fail(analysis, value, range, diagnostics.inexact);
+    range = isEmpty(meet(range, SAFE)) ? SAFE : meet(range, SAFE);
+  }
+  return range === value.range ? value : { expr, range, operands };
+}
+
+function valueOf(analysis: Analysis, state: State, expr: Expr): Valued {
+  switch (expr.kind) {
+    case "const":
+      return leaf(expr, exactly(expr.value));
+    case "unknown":
+      return leaf(expr, BOOLEAN);
+    case "read":
+      return readScalar(analysis, state, expr);
+    case "same":
+      return refined(analysis, state, leaf(expr, BOOLEAN));
+    case "load":
+      return refined(analysis, state, load(analysis, state, expr));
+    case "op":
+      return refined(analysis, state, operate(analysis, state, expr));
+    case "call": {
+      const { result = BOOLEAN, operands } = call(analysis, state, expr);
+      return refined(analysis, state, { expr, range: result, operands });
     }
   }
-  analysis.latest.set(expr, range);
-  analysis.record(expr, range);
-  return range;
+}
+
+export function evaluate(analysis: Analysis, state: State, expr: Expr): Valued {
+  analysis.spend(1);
+  const value = valueOf(analysis, state, expr);
+  analysis.record(expr, value.range);
+  return value;
 }

@@ -38,7 +38,8 @@ function executeSwitch(
   { value, cases, label }: StmtOf<"switch">,
   exits: Exits,
 ): State | undefined {
-  let { lo, hi } = evaluate(analysis, state, value);
+  const subject = evaluate(analysis, state, value);
+  let { lo, hi } = subject.range;
   const values = new Set(cases.map((c) => c.value));
   while (values.has(lo)) lo++;
   while (values.has(hi)) hi--;
@@ -47,7 +48,7 @@ function executeSwitch(
     return restrict(
       analysis,
       side,
-      value,
+      subject,
       match === undefined ? range(lo, hi, values.has(0)) : exactly(match),
     )
       ? side
@@ -64,20 +65,21 @@ function executeSwitch(
 function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: Exits): State | undefined {
   switch (stmt.kind) {
     case "let":
-    case "assign":
+    case "assign": {
       if (stmt.kind === "let") state.remove(stmt.scalar);
       if (!stmt.value) return state;
-      evaluate(analysis, state, stmt.value);
-      assign(analysis, state, stmt.scalar, stmt.value, demandFit(analysis, state, stmt.value, stmt.scalar));
+      const value = evaluate(analysis, state, stmt.value);
+      assign(analysis, state, stmt.scalar, value, demandFit(analysis, state, value, stmt.scalar));
       if (stmt.kind === "let" && stmt.scalar.type.boolean && stmt.value.kind === "op")
         rememberCondition(analysis, state, stmt.scalar, stmt.value);
       return state;
-    case "store":
-      evaluate(analysis, state, stmt.index);
-      demandInBounds(analysis, state, stmt.array, stmt.index);
-      evaluate(analysis, state, stmt.value);
-      store(analysis, state, stmt, demandFit(analysis, state, stmt.value, stmt.array));
+    }
+    case "store": {
+      demandInBounds(analysis, state, stmt.array, evaluate(analysis, state, stmt.index));
+      const value = evaluate(analysis, state, stmt.value);
+      store(analysis, state, stmt, value, demandFit(analysis, state, value, stmt.array));
       return state;
+    }
     case "invoke": {
       const { after, result = BOOLEAN } = call(analysis, state, stmt.call);
       analysis.record(stmt.call, result);
@@ -107,21 +109,14 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
     case "return": {
       const { result } = analysis.running.findLast((region): region is Func => "params" in region)!;
       if (stmt.value && result) {
-        evaluate(analysis, state, stmt.value);
-        assign(
-          analysis,
-          state,
-          result,
-          stmt.value,
-          demandFit(analysis, state, stmt.value, result, `the result of ${result.name}`),
-          false,
-        );
+        const value = evaluate(analysis, state, stmt.value);
+        const fitting = demandFit(analysis, state, value, result, `the result of ${result.name}`);
+        assign(analysis, state, result, value, fitting, false);
       }
       return leave(exits, RETURNS, state);
     }
     case "expect":
-      evaluate(analysis, state, stmt.value);
-      demand(analysis, state, stmt.value, stmt.bounds, (found) =>
+      demand(analysis, state, evaluate(analysis, state, stmt.value), stmt.bounds, (found) =>
         diagnostics.contract(found, stmt.what, stmt.bounds),
       );
       return state;

@@ -1,5 +1,5 @@
 /** Splits a state on a condition, and narrows each side by what the condition says. */
-import type { Expr, ExprOf } from "../ir.js";
+import type { Expr, ExprOf, Func } from "../ir.js";
 import { isComparison, OPPOSITE, type Comparison } from "../ops.js";
 import { exactly, isEmpty, isExact, meet, negated, plus, range, type Range } from "../range.js";
 import { scalarParams } from "../walk.js";
@@ -9,9 +9,13 @@ import { evaluate, truthOf } from "./evaluate.js";
 import { combined, loosened, type Linear } from "./linear.js";
 import { ANYTHING } from "./outward.js";
 import { boundOf, formsOf, propagate, solve, sumOfTerms } from "./relations.js";
-import { joinStates, type State } from "./state.js";
+import { isWithin, joinStates, type State } from "./state.js";
+import type { Valued } from "./valued.js";
 
 export type Sides = [whenTrue: State | undefined, whenFalse: State | undefined];
+
+/** Conditions that each name the one before twice would otherwise take exponential time. */
+const MOST_UNFOLDINGS = 64;
 
 const NONZERO = range(-Infinity, Infinity, true);
 
@@ -25,16 +29,16 @@ const DIFFERENCE: Record<Comparison, Range> = {
   ne: NONZERO,
 };
 
-/** Records that an expression, just evaluated, lies in `bounds`. False if it cannot. */
-export function restrict(analysis: Analysis, state: State, expr: Expr, bounds: Range): boolean {
-  const before = analysis.latest.get(expr)!;
+/** Records that a value lies in `bounds`. False if it cannot. */
+export function restrict(analysis: Analysis, state: State, value: Valued, bounds: Range): boolean {
+  const { expr, range: before } = value;
   const after = meet(before, bounds);
   if (isEmpty(after)) return false;
   if (after === before || expr.kind === "unknown") return true;
   if (expr.kind === "read") return state.narrow(expr.scalar, after) && propagate(state, expr.scalar);
   state.known.set(analysis.atoms.ofExpression(expr), after);
   if (expr.kind !== "op" || expr.op !== "abs") return true;
-  return restrict(analysis, state, expr.args[0], range(-after.hi, after.hi, after.lo > 0));
+  return restrict(analysis, state, value.operands[0], range(-after.hi, after.hi, after.lo > 0));
 }
 
 /** What is left of `own` once it differs from `other`. */
@@ -51,7 +55,7 @@ function assume(
   analysis: Analysis,
   before: State,
   op: Comparison,
-  [a, b]: readonly Expr[],
+  [a, b]: readonly Valued[],
   gaps: readonly Linear[],
   gap: Range,
 ): State | undefined {
@@ -59,8 +63,8 @@ function assume(
   if (isEmpty(difference)) return undefined;
   analysis.spend(before.cells.size >> 2);
   const state = before.clone();
-  const left = analysis.latest.get(a)!;
-  const right = analysis.latest.get(b)!;
+  const left = a.range;
+  const right = b.range;
   const leftBounds =
     op === "ne" ? apartFrom(left, right) : op === "eq" ? right : trusted(plus(right, DIFFERENCE[op]));
   const rightBounds =
@@ -70,10 +74,13 @@ function assume(
 
   if (op === "ne" && !isExact(left) && !isExact(right)) {
     for (const args of [
-      [a, b],
-      [b, a],
+      [a.expr, b.expr],
+      [b.expr, a.expr],
     ])
-      state.known.set(analysis.atoms.ofStructure({ kind: "op", op: "sub", args, span: a.span }), NONZERO);
+      state.known.set(
+        analysis.atoms.ofStructure({ kind: "op", op: "sub", args, span: a.expr.span }),
+        NONZERO,
+      );
   }
   // An inequation is a bound only when the two sides were already ordered.
   const stated =
@@ -112,9 +119,8 @@ function hintBounds(analysis: Analysis, state: State, expr: ExprOf<"op">, gap: L
 }
 
 function splitComparison(analysis: Analysis, state: State, expr: ExprOf<"op">, op: Comparison): Sides {
-  const [a, b] = expr.args;
-  const left = evaluate(analysis, state, a);
-  const right = evaluate(analysis, state, b);
+  const operands = expr.args.map((arg) => evaluate(analysis, state, arg));
+  const [a, b] = operands;
   const lefts = formsOf(analysis, a);
   const rights = formsOf(analysis, b);
   const gaps: Linear[] = [];
@@ -125,24 +131,39 @@ function splitComparison(analysis: Analysis, state: State, expr: ExprOf<"op">, o
     }
   }
   if (gaps.length > 0) hintBounds(analysis, state, expr, gaps[0]);
-  const plain = trusted(plus(left, negated(right)));
+  const plain = trusted(plus(a.range, negated(b.range)));
   const gap = gaps.reduce(
     (best, form) => meet(best, boundOf(state, form, form.terms.length > 1 ? 1 : 0)),
     plain,
   );
   return [
-    assume(analysis, state, op, expr.args, gaps, gap),
-    assume(analysis, state, OPPOSITE[op], expr.args, gaps, gap),
+    assume(analysis, state, op, operands, gaps, gap),
+    assume(analysis, state, OPPOSITE[op], operands, gaps, gap),
   ];
 }
 
-/** A call of a predicate such as `isFull()` narrows as its one expression would. */
-function splitPredicate(analysis: Analysis, state: State, expr: ExprOf<"call">, test: Expr): Sides {
-  evaluate(analysis, state, expr);
-  const sides = analysis.quietly(() =>
-    split(analysis, bindArguments(analysis, state.clone(), expr, true), test),
-  );
-  for (const side of sides) for (const param of scalarParams(expr.callee)) side?.remove(param);
+/** Splits on the condition that a name or a call stands for. Undefined once too many have been looked into. */
+function unfolded(analysis: Analysis, state: State, test: Expr): Sides | undefined {
+  if (analysis.unfoldings === MOST_UNFOLDINGS) return undefined;
+  const isOutermost = analysis.unfoldings++ === 0;
+  const sides = analysis.quietly(() => split(analysis, state, test));
+  if (isOutermost) analysis.unfoldings = 0;
+  return sides;
+}
+
+/** The one expression of a predicate such as `isFull()`. */
+function testOf({ body }: Func): Expr | undefined {
+  const [only, ...rest] = body.filter((stmt) => stmt.kind !== "comment");
+  return rest.length === 0 && only?.kind === "return" && only.value?.kind === "op" ? only.value : undefined;
+}
+
+/** A call of a predicate narrows as its expression would. */
+function splitPredicate(analysis: Analysis, state: State, callee: Func, call: Valued): Sides | undefined {
+  const test = testOf(callee);
+  const bound =
+    test && analysis.quietly(() => bindArguments(analysis, state.clone(), callee, call.operands, true));
+  const sides = bound && unfolded(analysis, bound, test);
+  for (const side of sides ?? []) for (const param of scalarParams(callee)) side?.remove(param);
   return sides;
 }
 
@@ -158,30 +179,20 @@ function sidesOf(analysis: Analysis, state: State, expr: Expr): Sides {
     sides[1 - goesOn] = joinStates(first[1 - goesOn], sides[1 - goesOn]);
     return sides;
   }
-  const body = expr.kind === "call" ? expr.callee.body.filter((stmt) => stmt.kind !== "comment") : [];
-  if (
-    expr.kind === "call" &&
-    body.length === 1 &&
-    body[0].kind === "return" &&
-    body[0].value?.kind === "op"
-  ) {
-    return splitPredicate(analysis, state, expr, body[0].value);
-  }
+  const value = evaluate(analysis, state, expr);
+  const predicate = expr.kind === "call" && splitPredicate(analysis, state, expr.callee, value);
+  if (predicate) return predicate;
   const condition = expr.kind === "read" ? analysis.conditions.get(expr.scalar) : undefined;
-  const isCurrent = condition && state.known.has(condition.holds);
-  const sides = isCurrent
-    ? analysis.quietly(() => split(analysis, state, condition.test))
-    : [state.clone(), state.clone()];
-  evaluate(analysis, state, expr);
+  const isCurrent = condition && isWithin(state.known.get(condition.holds), exactly(1));
+  const sides = (isCurrent && unfolded(analysis, state, condition.test)) || [state.clone(), state.clone()];
   return sides.map((side, i) =>
-    side && restrict(analysis, side, expr, exactly(1 - i)) ? side : undefined,
+    side && restrict(analysis, side, value, exactly(1 - i)) ? side : undefined,
   ) as Sides;
 }
 
 /** Two new states: one where `expr` holds and one where it does not. */
 export function split(analysis: Analysis, state: State, expr: Expr): Sides {
   const sides = sidesOf(analysis, state, expr);
-  analysis.latest.set(expr, truthOf(sides));
   analysis.record(expr, truthOf(sides));
   return sides;
 }

@@ -16,7 +16,7 @@ export interface Atom {
 export interface Term {
   readonly atom: Atom;
   readonly k: number;
-  /** Known only while the expression that the term came from is being evaluated. */
+  /** That of the value which the term came from. A fact outlives that value, so its terms have none. */
   readonly range: Range | undefined;
 }
 

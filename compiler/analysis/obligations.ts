@@ -1,40 +1,42 @@
 /** What must be proved of a value. Each check gives the range to go on with, as if it had held. */
 import { diagnostics, type Problem } from "../diagnostics.js";
-import type { Cell, Expr, Storage } from "../ir.js";
+import type { Cell, Storage } from "../ir.js";
 import { fits, isEmpty, meet, range, type Range } from "../range.js";
-import { subexpressions } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { combined } from "./linear.js";
 import { boundOf, formOfScalar, formsOf } from "./relations.js";
 import type { State } from "./state.js";
+import { partsOf, type Valued } from "./valued.js";
 
 /** How many facts a proof may chain. */
 export const DEPTH = 3;
 
-export function fail(analysis: Analysis, expr: Expr, found: Range, problem: (found: Range) => Problem): void {
-  const parts = new Map(
-    subexpressions(expr).flatMap((part) =>
-      analysis.latest.has(part) ? [[part, analysis.latest.get(part)!] as const] : [],
-    ),
-  );
+export function fail(
+  analysis: Analysis,
+  value: Valued,
+  found: Range,
+  problem: (found: Range) => Problem,
+): void {
+  const { expr } = value;
+  const parts = new Map(partsOf(value).map((part) => [part.expr, part.range]));
   analysis.fail(expr, { found, problem, span: expr.span, expr, parts });
 }
 
 export function demand(
   analysis: Analysis,
   state: State,
-  expr: Expr,
+  value: Valued,
   bounds: Range,
   problem: (found: Range) => Problem,
 ): Range {
-  const found = analysis.latest.get(expr)!;
+  const found = value.range;
   if (fits(found, bounds)) return found;
   if (analysis.recording) {
-    const proved = formsOf(analysis, expr).reduce(
+    const proved = formsOf(analysis, value).reduce(
       (best, form) => meet(best, boundOf(state, form, DEPTH)),
       found,
     );
-    if (!isEmpty(proved) && !fits(proved, bounds)) fail(analysis, expr, proved, problem);
+    if (!isEmpty(proved) && !fits(proved, bounds)) fail(analysis, value, proved, problem);
   }
   const kept = meet(found, bounds);
   return isEmpty(kept) ? (bounds.nonzero ? range(1, 1) : bounds) : kept;
@@ -49,21 +51,27 @@ function describeTarget(cell: Cell): string {
       : cell.name;
 }
 
-/** The value of `expr` must fit `cell`. */
-export function demandFit(analysis: Analysis, state: State, expr: Expr, cell: Cell, target?: string): Range {
+/** `value` must fit `cell`. */
+export function demandFit(
+  analysis: Analysis,
+  state: State,
+  value: Valued,
+  cell: Cell,
+  target?: string,
+): Range {
   const stated = analysis.elements.get(cell);
   const type = stated ? { name: "under a contract", bounds: stated } : cell.type;
-  return demand(analysis, state, expr, type.bounds, (found) =>
+  return demand(analysis, state, value, type.bounds, (found) =>
     diagnostics.doesNotFit(found, target ?? describeTarget(cell), type),
   );
 }
 
-export function demandInBounds(analysis: Analysis, state: State, array: Storage, index: Expr): Range {
+export function demandInBounds(analysis: Analysis, state: State, array: Storage, index: Valued): Range {
   const { length } = array;
   if (typeof length === "number") {
     const problem = (found: Range): Problem =>
       diagnostics.outOfBounds(found, array.name, `${length} element${length === 1 ? "" : "s"}`);
-    if (length === 0 && analysis.recording) fail(analysis, index, analysis.latest.get(index)!, problem);
+    if (length === 0 && analysis.recording) fail(analysis, index, index.range, problem);
     return demand(analysis, state, index, range(0, Math.max(0, length - 1)), problem);
   }
   const problem = (found: Range): Problem =>
@@ -73,7 +81,7 @@ export function demandInBounds(analysis: Analysis, state: State, array: Storage,
   if (analysis.recording && kept.hi >= lengths.lo) {
     const gaps = formsOf(analysis, index).map((form) => combined(form, formOfScalar(analysis, length), -1));
     if (!gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0))
-      fail(analysis, index, analysis.latest.get(index)!, problem);
+      fail(analysis, index, index.range, problem);
   }
   return kept;
 }

@@ -1,10 +1,11 @@
 /** Builds linear forms from expressions, and bounds them with the facts of a state. */
-import type { Expr, ExprOf, Scalar } from "../ir.js";
+import type { Scalar } from "../ir.js";
 import { exactly, isEmpty, isExact, meet, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
 import { coefficientOf, combined, constantForm, loosened, termOf, type Linear, type Term } from "./linear.js";
 import { ANYTHING, between, dividedToIntegers, least, most } from "./outward.js";
 import type { State } from "./state.js";
+import { opOf, type Valued } from "./valued.js";
 
 export const ZERO = constantForm(exactly(0));
 const AT_MOST = between(-Infinity, 0);
@@ -23,18 +24,15 @@ export function shifted(form: Linear | undefined, n: number, rounds: boolean): L
 }
 
 /** Gives a form to use for an operation that is not linear. */
-export type Linearise = (expr: ExprOf<"op">) => Linear | undefined;
+export type Linearise = (value: Valued) => Linear | undefined;
 
-function decomposed(
-  analysis: Analysis,
-  { op, args }: ExprOf<"op">,
-  linearise?: Linearise,
-): Linear | undefined {
-  const form = (i: number): Linear => formOf(analysis, args[i], linearise);
-  const fixed = (i: number): number | undefined => {
-    const range = analysis.latest.get(args[i]);
-    return range && isExact(range) ? range.lo : undefined;
-  };
+function decomposed(analysis: Analysis, value: Valued, linearise?: Linearise): Linear | undefined {
+  const op = opOf(value);
+  const { operands } = value;
+  if (op === "select" || operands.length === 0) return undefined;
+  const form = (i: number): Linear => formOf(analysis, operands[i], linearise);
+  const fixed = (i: number): number | undefined =>
+    isExact(operands[i].range) ? operands[i].range.lo : undefined;
   const multiplied = (): Linear | undefined => {
     const side = [0, 1].find((i) => fixed(i) !== undefined);
     return side === undefined ? undefined : combined(ZERO, form(1 - side), fixed(side)!);
@@ -42,9 +40,9 @@ function decomposed(
   if (op === "add" || op === "sub") return combined(form(0), form(1), op === "add" ? 1 : -1);
   if (op === "neg") return combined(ZERO, form(0), -1);
   if (op === "mul") return multiplied();
-  const n = args.length > 1 ? fixed(args.length - 1) : undefined;
+  const n = operands.length > 1 ? fixed(operands.length - 1) : undefined;
   if (n === undefined || n < 0 || n > 30) return undefined;
-  const operand = analysis.latest.get(args[0])!;
+  const operand = operands[0].range;
   const staysInWord = operand.lo * 2 ** n >= -(2 ** 31) && operand.hi * 2 ** n < 2 ** 31;
   if (op === "shl" || (op === "shl32" && staysInWord)) return combined(ZERO, form(0), 2 ** n);
   if (op === "shr" || op === "shr32" || (op === "ushr32" && operand.lo >= 0))
@@ -55,27 +53,27 @@ function decomposed(
   return op === "mulShift" ? shifted(multiplied(), n, true) : undefined;
 }
 
-/** The form of an expression that has just been evaluated. */
-export function formOf(analysis: Analysis, expr: Expr, linearise?: Linearise): Linear {
-  const range = analysis.latest.get(expr)!;
+export function formOf(analysis: Analysis, value: Valued, linearise?: Linearise): Linear {
+  const { expr, range } = value;
   if (expr.kind === "read") return formOfScalar(analysis, expr.scalar);
   if (expr.kind === "const" || expr.kind === "unknown") return constantForm(range);
-  const form = expr.kind === "op" ? (decomposed(analysis, expr, linearise) ?? linearise?.(expr)) : undefined;
+  const form =
+    expr.kind === "op" ? (decomposed(analysis, value, linearise) ?? linearise?.(value)) : undefined;
   return form ?? { terms: [{ atom: analysis.atoms.ofExpression(expr), k: 1, range }], rest: ZERO.rest };
 }
 
 /** Its form, and one-sided ones: a minimum is at most each operand, a remainder is under its divisor. */
-export function formsOf(analysis: Analysis, expr: Expr): Linear[] {
-  const forms = [formOf(analysis, expr)];
-  if (expr.kind !== "op") return forms;
-  const { op, args } = expr;
-  const add = (operand: Expr, slack: Range): void =>
+export function formsOf(analysis: Analysis, value: Valued): Linear[] {
+  const forms = [formOf(analysis, value)];
+  const op = opOf(value);
+  const { operands } = value;
+  const add = (operand: Valued, slack: Range): void =>
     void forms.push(...formsOf(analysis, operand).map((f) => loosened(f, slack)));
-  const isNatural = (operand: Expr): boolean => analysis.latest.get(operand)!.lo >= 0;
-  if (op === "min" || op === "max") for (const arg of args) add(arg, op === "min" ? AT_MOST : AT_LEAST);
-  if (op === "and") for (const arg of args.filter(isNatural)) add(arg, AT_MOST);
-  if (op === "clamp") add(args[2], AT_MOST);
-  if (op === "rem" && isNatural(args[1])) add(args[1], BELOW);
+  const isNatural = ({ range }: Valued): boolean => range.lo >= 0;
+  if (op === "min" || op === "max") for (const arg of operands) add(arg, op === "min" ? AT_MOST : AT_LEAST);
+  if (op === "and") for (const arg of operands.filter(isNatural)) add(arg, AT_MOST);
+  if (op === "clamp") add(operands[2], AT_MOST);
+  if (op === "rem" && isNatural(operands[1])) add(operands[1], BELOW);
   return forms;
 }
 

@@ -98,13 +98,12 @@ export class State {
   /** Facts about a variable that ends with one known value live on, with that value in its place. */
   remove(cell: Cell): void {
     const held = this.cells.get(cell);
-    if (!held) return;
-    for (const fact of isExact(held.range) ? this.facts : []) {
+    for (const fact of held && isExact(held.range) ? this.facts : []) {
       const own = termOf(fact, cell);
       if (own)
         this.addFact({
           terms: fact.terms.filter((term) => term !== own),
-          rest: added(fact.rest, held.range, own.k),
+          rest: added(fact.rest, held!.range, own.k),
         });
     }
     this.cells.delete(cell);

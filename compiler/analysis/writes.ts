@@ -1,4 +1,4 @@
-/** What an assignment or a store does to a state. The value has just been evaluated. */
+/** What an assignment or a store does to a state. */
 import { read } from "../build.js";
 import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
 import { exactly, fits, isEmpty, meet, negated, signed, type Range } from "../range.js";
@@ -9,37 +9,38 @@ import { combined, loosened, termOf, type Linear } from "./linear.js";
 import { added, between, dividedToIntegers, scaled } from "./outward.js";
 import { boundOf, formOf, formOfScalar, formsOf, sumOfTerms } from "./relations.js";
 import { dependsOn, joinHeld, type State } from "./state.js";
+import type { Valued } from "./valued.js";
 
-function driftOf(analysis: Analysis, current: Drift, cell: Cell, expr: Expr): Drift {
+function driftOf(current: Drift, cell: Cell, value: Valued): Drift {
+  const { expr, operands } = value;
   if (sourceOf(expr) === cell) return current;
-  const replaced = resetTo(analysis.latest.get(expr)!);
+  const replaced = resetTo(value.range);
   if (expr.kind !== "op" || !mentions(expr, cell)) return replaced;
-  const { op, args } = expr;
-  const of = (operand: Expr): Drift => driftOf(analysis, current, cell, operand);
-  const latest = (i: number): Range => analysis.latest.get(args[i])!;
-  if (op === "add" && !mentions(args[0], cell)) return composed(of(args[1]), movedBy(latest(0)));
+  const { op } = expr;
+  const [a, b] = operands;
+  const of = (operand: Valued): Drift => driftOf(current, cell, operand);
+  if (op === "add" && !mentions(a.expr, cell)) return composed(of(b), movedBy(a.range));
   if (op === "add" || op === "sub")
-    return composed(of(args[0]), movedBy(op === "add" ? latest(1) : negated(latest(1))));
-  if (op === "min" || op === "max") return joinDrift(of(args[0]), of(args[1]));
-  const arms = op === "select" ? args.slice(1).filter((arm) => analysis.latest.has(arm)) : [];
-  return arms.length > 0 ? arms.map(of).reduce(joinDrift) : replaced;
+    return composed(of(a), movedBy(op === "add" ? b.range : negated(b.range)));
+  const isOneOfThem = (op === "min" || op === "max" || op === "select") && operands.length > 0;
+  return isOneOfThem ? operands.map(of).reduce(joinDrift) : replaced;
 }
 
 /** Suggests where a value that feeds on itself will settle: at its saturation, or at a decay's fixed point. */
-function hintBounds(analysis: Analysis, state: State, cell: Cell, expr: Expr): void {
+function hintBounds(analysis: Analysis, state: State, cell: Cell, value: Valued): void {
+  const { expr, operands } = value;
   if (expr.kind !== "op") return;
-  const [, second, third] = expr.args.map((arg) => analysis.latest.get(arg)!);
+  const [, second, third] = operands;
   if (expr.op === "sat" || expr.op === "wrap")
-    analysis.hint(cell, expr, [signed(second.lo).lo, signed(second.lo).hi]);
-  else if (expr.op === "clamp") analysis.hint(cell, expr, [second.lo, third.hi]);
+    analysis.hint(cell, expr, [signed(second.range.lo).lo, signed(second.range.lo).hi]);
+  else if (expr.op === "clamp") analysis.hint(cell, expr, [second.range.lo, third.range.hi]);
   else if (expr.op === "min" || expr.op === "max") {
-    for (const operand of expr.args) {
-      const { lo, hi } = analysis.latest.get(operand)!;
-      if (mentions(operand, cell)) hintBounds(analysis, state, cell, operand);
-      else analysis.hint(cell, operand, [lo, hi]);
+    for (const operand of operands) {
+      if (mentions(operand.expr, cell)) hintBounds(analysis, state, cell, operand);
+      else analysis.hint(cell, operand.expr, [operand.range.lo, operand.range.hi]);
     }
   } else if (mentions(expr, cell)) {
-    const form = formOf(analysis, expr);
+    const form = formOf(analysis, value);
     const own = form.terms.find(({ atom }) => atom.reads.includes(cell));
     if (!own || own.k <= 0 || own.k >= 1) return;
     const { lo, hi } = dividedToIntegers(sumOfTerms(state, form, own), 1 - own.k);
@@ -68,10 +69,10 @@ function shiftFacts(state: State, scalar: Scalar, step: Range): Linear[] {
   return shifted;
 }
 
-/** The facts that hold of `scalar` once it has the value of `expr`. */
-function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr, range: Range): Linear[] {
+/** The facts that hold of `scalar` once it has `value`. */
+function factsAfter(analysis: Analysis, state: State, scalar: Scalar, value: Valued, range: Range): Linear[] {
   const self = formOfScalar(analysis, scalar);
-  const forms = formsOf(analysis, expr);
+  const forms = formsOf(analysis, value);
   const facts: (Linear | undefined)[] = [];
   for (const form of forms) {
     const own = termOf(form, scalar);
@@ -96,9 +97,9 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, expr: Expr
   return facts.filter((fact) => fact !== undefined);
 }
 
-function newDrift(analysis: Analysis, state: State, cell: Cell, expr: Expr, range: Range): Drift {
+function newDrift(state: State, cell: Cell, value: Valued, range: Range): Drift {
   const held = state.cells.get(cell);
-  const drift = held ? driftOf(analysis, held.drift, cell, expr) : resetTo(range);
+  const drift = held ? driftOf(held.drift, cell, value) : resetTo(range);
   if (!drift.reset || fits(drift.reset, range)) return drift;
   const reset = meet(drift.reset, range);
   return isEmpty(reset) ? drift : { delta: drift.delta, reset };
@@ -109,13 +110,13 @@ export function assign(
   analysis: Analysis,
   state: State,
   scalar: Scalar,
-  expr: Expr,
+  value: Valued,
   range: Range,
   relates = true,
 ): void {
-  const drift = newDrift(analysis, state, scalar, expr, range);
-  if (state.cells.has(scalar)) hintBounds(analysis, state, scalar, expr);
-  const facts = relates ? factsAfter(analysis, state, scalar, expr, range) : [];
+  const drift = newDrift(state, scalar, value, range);
+  if (state.cells.has(scalar)) hintBounds(analysis, state, scalar, value);
+  const facts = relates ? factsAfter(analysis, state, scalar, value, range) : [];
   state.disturb(scalar);
   state.cells.set(scalar, { range, drift });
   for (const fact of facts) state.addFact(fact);
@@ -130,11 +131,17 @@ export function rememberCondition(analysis: Analysis, state: State, scalar: Scal
   state.known.set(holds, exactly(1));
 }
 
-export function store(analysis: Analysis, state: State, stmt: StmtOf<"store">, range: Range): void {
-  const { array, value } = stmt;
+export function store(
+  analysis: Analysis,
+  state: State,
+  stmt: StmtOf<"store">,
+  value: Valued,
+  range: Range,
+): void {
+  const { array } = stmt;
   const before = state.cells.get(array);
   if (before) {
-    const stored = { range, drift: newDrift(analysis, state, array, value, range) };
+    const stored = { range, drift: newDrift(state, array, value, range) };
     hintBounds(analysis, state, array, value);
     state.cells.set(array, analysis.overwrites.has(stmt) ? stored : joinHeld(before, stored));
     analysis.record(array, range);

@@ -16,9 +16,15 @@ function isExactShift({ op, args: [{ range }] }: ExprOf<"op">, count: number): b
   );
 }
 
-export function affineOf(root: Expr): Affine {
+/** `expand` may give the sum that a term stands for. */
+export function affineOf(root: Expr, expand?: (term: Expr) => Affine | undefined): Affine {
   const terms = new Map<string, { expr: Expr; times: number }>();
   let constant = 0;
+  const addTerm = (key: string, expr: Expr, times: number): void => {
+    const total = times + (terms.get(key)?.times ?? 0);
+    if (total === 0) terms.delete(key);
+    else terms.set(key, { expr, times: total });
+  };
   const add = (expr: Expr, times: number): void => {
     if (expr.kind === "const") return void (constant += times * expr.value);
     if (expr.kind === "op") {
@@ -32,10 +38,10 @@ export function affineOf(root: Expr): Affine {
         return add(b, expr.op === "add" ? times : -times);
       }
     }
-    const key = structureOf(expr);
-    const total = times + (terms.get(key)?.times ?? 0);
-    if (total === 0) terms.delete(key);
-    else terms.set(key, { expr, times: total });
+    const inner = expand?.(expr);
+    if (!inner) return addTerm(structureOf(expr), expr, times);
+    constant += times * inner.constant;
+    for (const [key, term] of inner.terms) addTerm(key, term.expr, times * term.times);
   };
   add(root, 1);
   return { constant, terms };

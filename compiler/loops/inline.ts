@@ -4,6 +4,7 @@ import type { Stmt } from "../ir.js";
 import { scalarParams } from "../walk.js";
 
 const MOST_STATEMENTS = 12;
+const inlined = new WeakMap<readonly Stmt[], Stmt[]>();
 
 /** A callee that only names values and stores them gives its statements. Comments are left out. */
 export function withCallsInlined(block: readonly Stmt[]): Stmt[] {
@@ -11,7 +12,8 @@ export function withCallsInlined(block: readonly Stmt[]): Stmt[] {
     if (stmt.kind === "comment") return [];
     if (stmt.kind !== "invoke" || stmt.result) return [stmt];
     const { callee, args, span } = stmt.call;
-    const body = withCallsInlined(callee.body);
+    if (!inlined.has(callee.body)) inlined.set(callee.body, withCallsInlined(callee.body));
+    const body = inlined.get(callee.body)!;
     const isPlain = (inner: Stmt): boolean =>
       inner.kind === "store" || (inner.kind === "let" && inner.scalar.kind === "local");
     if (body.length > MOST_STATEMENTS || !body.every(isPlain)) return [stmt];

@@ -1,7 +1,10 @@
 /** Proves an index even, so that a pair of 16-bit elements lies in one aligned word. */
-import type { Expr, Func } from "../ir.js";
+import type { Expr, Func, Stmt } from "../ir.js";
 import { allStatements, sourceOf } from "../walk.js";
 import { affineOf } from "./affine.js";
+
+/** Whether the local that a statement declares is even. */
+const verdicts = new WeakMap<Stmt, boolean>();
 
 /** `isKnown` names the terms that the caller knows to be even. */
 export function isEven(expr: Expr, func: Func, isKnown: (term: Expr) => boolean = () => false): boolean {
@@ -11,7 +14,9 @@ export function isEven(expr: Expr, func: Func, isKnown: (term: Expr) => boolean 
       (stmt) => "scalar" in stmt && stmt.scalar === sourceOf(term),
     );
     const [only] = writes;
-    return writes.length === 1 && only.kind === "let" && !!only.value && isEven(only.value, func);
+    if (writes.length !== 1 || only.kind !== "let" || !only.value) return false;
+    if (!verdicts.has(only)) verdicts.set(only, isEven(only.value, func));
+    return verdicts.get(only)!;
   };
   return (
     constant % 2 === 0 &&

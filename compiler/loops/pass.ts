@@ -4,7 +4,7 @@
  */
 import { mayAlias } from "../footprint.js";
 import type { Expr, ExprOf, Label, Scalar, Stmt, Storage } from "../ir.js";
-import { allStatements, mapOperands, operandsOf, scalarParams } from "../walk.js";
+import { allStatements, mapOperands, scalarParams, sizeOf } from "../walk.js";
 import { rangeOfWord, storedWord } from "../words.js";
 import { elementKey } from "./affine.js";
 import { asCounted } from "./counted.js";
@@ -46,17 +46,6 @@ interface Path {
 const MOST_NODES = 600;
 const MOST_STATEMENTS = 200;
 const MOST_INNER_PASSES = 4;
-
-const sizes = new WeakMap<Expr, number>();
-
-function sizeOf(expr: Expr): number {
-  if (!sizes.has(expr))
-    sizes.set(
-      expr,
-      operandsOf(expr).reduce((sum, operand) => sum + sizeOf(operand), 1),
-    );
-  return sizes.get(expr)!;
-}
 
 const bounded = (expr: Expr): Expr => (sizeOf(expr) > MOST_NODES ? unsuited("too large") : expr);
 

@@ -2,10 +2,20 @@
 import { footprintOf, footprintOfExpression, isDisturbed } from "../footprint.js";
 import type { Cell, Expr, ExprOf, Loop, Scalar, Stmt } from "../ir.js";
 import { exactly } from "../range.js";
-import { allExpressions, expressionsOf, mapOperands, operandsOf, sourceOf, subexpressions } from "../walk.js";
+import {
+  allExpressions,
+  expressionsOf,
+  mapOperands,
+  operandsOf,
+  sizeOf,
+  sourceOf,
+  subexpressions,
+} from "../walk.js";
 import { asCounted, type CountedLoop } from "./counted.js";
 import { withCallsInlined } from "./inline.js";
 import type { Access } from "./pass.js";
+
+const MOST_INLINED = 96;
 
 export interface Addend {
   readonly expr: Expr;
@@ -80,7 +90,9 @@ function withNamesInlined(body: readonly Stmt[], writes: ReadonlySet<Cell>, keep
     if (stmt.kind !== "let" || !stmt.value) return [stmt];
     values.delete(stmt.scalar);
     const loads = keepsLoads && subexpressions(stmt.value).some(({ kind }) => kind === "load");
-    if (loads || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes)) return [stmt];
+    // Locals that each use the last one twice would double in size at every link.
+    const isLarge = sizeOf(stmt.value) > MOST_INLINED;
+    if (loads || isLarge || assigned.has(stmt.scalar) || isDisturbed(stmt.value, writes)) return [stmt];
     values.set(stmt.scalar, stmt.value);
     return [];
   });

@@ -2,10 +2,12 @@
 import type { ts } from "#ts-morph";
 import { constant, operation, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
+import { mayAlias } from "../footprint.js";
 import type { Expr, Label, Span, Storage } from "../ir.js";
 import { range, SAFE } from "../range.js";
 import type { Frame } from "./frame.js";
-import { arrayLength, store } from "./places.js";
+import { arrayLength } from "./places.js";
+import { store } from "./targets.js";
 import { NUMBER } from "./types.js";
 import { asArray, asInteger, integer, VOID, type Value } from "./values.js";
 
@@ -56,6 +58,7 @@ export function lowerArrayMethod(
   const span = frame.span(node);
   const argument = (i: number, otherwise: () => Expr): Expr =>
     i < args.length ? frame.pin(integer(asInteger(args[i], span))).expr : otherwise();
+  for (const extra of args.slice(method === "set" ? 2 : 3)) frame.discard(extra);
   const zero = (): Expr => constant(0, span);
   const length = (): Expr => arrayLength(frame, array, span);
 
@@ -71,7 +74,9 @@ export function lowerArrayMethod(
     expectNotNegative(frame, offset, "The offset of set", span);
     const room = operation("sub", [length(), offsetBy(count, offset, span)], span);
     expectNotNegative(frame, room, `The room left in ${array.name} after this set`, span);
-    emitCountedLoop(frame, { from: zero(), to: count }, span, (index) =>
+    // Two arguments may start at the same element, and then the copy must not overtake what it reads.
+    const reversed = mayAlias(source, array) && !(offset.kind === "const" && offset.value === 0);
+    emitCountedLoop(frame, { from: zero(), to: count, reversed }, span, (index) =>
       store(frame, array, offsetBy(index, offset, span), { kind: "load", array: source, index, span }, span),
     );
   } else if (method === "copyWithin" && args.length >= 2) {
@@ -92,5 +97,5 @@ export function lowerArrayMethod(
       diagnostics.unsupported(`This call of ${method}()`, "Use fill, set, copyWithin or a loop."),
     );
   }
-  return VOID;
+  return method === "set" ? VOID : { kind: "array", storage: array };
 }

@@ -3,7 +3,8 @@ import { ts } from "#ts-morph";
 import { multipleOf, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, ExprOf, Scalar } from "../ir.js";
-import { findProperty } from "../source/declarations.js";
+import type { Callable } from "../source/declarations.js";
+import { usesThis } from "../source/marks.js";
 import { propertyKey } from "../source/names.js";
 import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
@@ -11,42 +12,60 @@ import { forEachAlternative } from "./choices.js";
 import { addPrecondition, presumeAtMost, untouchedArgument } from "./contracts.js";
 import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { isPassedAtRunTime, specialise } from "./functions.js";
+import { isPassedAtRunTime, parametersOf, specialise } from "./functions.js";
 import { lowerIntrinsic } from "./intrinsics.js";
-import { readMember } from "./places.js";
+import type { Lowering } from "./lowering.js";
+import { findMember, readMember } from "./places.js";
 import {
   asScalar,
   describe,
   isScalar,
   readScalar,
   REFUSED,
+  staticValue,
   VOID,
   type StaticValue,
   type Value,
 } from "./values.js";
 
+/** The `this` that a function runs with, if it has use for one. `receiver` is what it is called on. */
+export function selfFor(
+  lowering: Lowering,
+  { node, self }: Callable,
+  receiver: StaticValue | undefined,
+): StaticValue | undefined {
+  const isMethod = ts.isClassElement(node!);
+  if (!isMethod && !usesThis(node!)) return undefined;
+  if (!self) return ts.isArrowFunction(node!) ? undefined : receiver;
+  return self() === receiver?.value ? receiver : lowering.heap.part(self());
+}
+
 export function callFunction(
   frame: Frame,
-  callee: StaticValue,
-  self: StaticValue | undefined,
+  callee: unknown,
+  receiver: StaticValue | undefined,
   args: readonly Value[],
   site: ts.Node,
 ): Value {
   const { lowering } = frame;
   const span = frame.span(site);
-  const node = lowering.instance.declarations.functions.get(callee.value);
+  const callable = lowering.instance.declarations.callable(callee);
+  const { node } = callable;
   if (!node) {
     const what = ts.isCallExpression(site) ? site.expression.getText() : site.getText();
     const fix = what.startsWith("Math.")
       ? "Of Math, use abs, min, max, sign, imul and clz32. The runtime has div, shr, roundShift and isqrt."
-      : "Call a method, a top-level function of the kernel's own files, or an intrinsic.";
+      : "Call a method or a function of the kernel's own files, or an intrinsic.";
     throw frame.refusal(site, diagnostics.unsupported(what, fix));
   }
   if (args.some((arg) => arg.kind === "refused")) return REFUSED;
-  const passed = args.filter((arg, i) => isPassedAtRunTime(lowering, node.parameters[i], arg));
+  const self = selfFor(lowering, callable, receiver);
+  const parameters = parametersOf(node);
+  const passed = args.filter((arg, i) => isPassedAtRunTime(lowering, parameters[i], arg));
+  for (const extra of args.slice(parameters.length)) frame.discard(extra);
   args.forEach(
     (arg, i) =>
-      isScalar(arg) && lowering.learned.mustBeConstant(node.parameters[i]) && frame.wishConstant(arg.expr),
+      isScalar(arg) && lowering.learned.mustBeConstant(parameters[i]) && frame.wishConstant(arg.expr),
   );
 
   const { func, accepts, ceilings, known } = specialise(
@@ -72,6 +91,7 @@ export function callFunction(
     for (const { capped, of, times, plus } of ceilings)
       presumeAtMost(frame, given(capped), multipleOf(given(of), times, plus), span);
   }
+  if (known) for (const arg of passed) frame.discard(arg);
   if (known) return isScalar(known) ? { ...known, expr: { ...known.expr, span } } : known;
 
   const call: ExprOf<"call"> = { kind: "call", callee: func, args: exprs, span };
@@ -81,61 +101,67 @@ export function callFunction(
   return result ? readScalar(result, span) : VOID;
 }
 
-function superMethod(frame: Frame, key: string): Value {
-  const home = frame.lowering.instance.declarations.homes.get(frame.node);
-  const value: unknown = home && findProperty(Object.getPrototypeOf(home), key)?.value;
-  return { kind: "static", value, path: { keys: [key] } };
+function superMethod(frame: Frame, key: string, access: ts.Node): Value {
+  const home = frame.lowering.instance.declarations.homeOf(frame.node, frame.self?.value);
+  const found = home && frame.self && findMember(frame, Object.getPrototypeOf(home), key, access);
+  if (!found || found.get)
+    throw frame.refusal(
+      access,
+      diagnostics.unsupported("This use of super", "Call a method of the base class."),
+    );
+  return staticValue(found.value);
 }
 
-/** `target` is the method's owner if `key` is given, and otherwise the function. */
-function callOn(
+function callOne(
   frame: Frame,
-  target: Value,
-  key: string | undefined,
+  callee: Value,
+  receiver: Value | undefined,
   args: readonly Value[],
   node: ts.CallExpression,
 ): Value {
   const span = frame.span(node);
-  if (target.kind === "choice")
-    return forEachAlternative(frame, target, span, (one) => callOn(frame, one, key, args, node));
+  const each = (value: Value, work: (one: Value) => Value): Value =>
+    forEachAlternative(frame, value, span, work);
+  if (callee.kind === "choice") return each(callee, (one) => callOne(frame, one, receiver, args, node));
   const open = args.findIndex((arg) => arg.kind === "choice");
   if (open >= 0)
-    return forEachAlternative(frame, args[open], span, (one) =>
-      callOn(frame, target, key, args.with(open, one), node),
-    );
-  if (key && target.kind === "array") return lowerArrayMethod(frame, target.storage, key, args, node);
-
+    return each(args[open], (one) => callOne(frame, callee, receiver, args.with(open, one), node));
   const access = unwrap(node.expression);
-  const callee = !key
-    ? target
-    : isSuperAccess(access)
-      ? superMethod(frame, key)
-      : readMember(frame, target, key, access);
   if (callee.kind === "refused") return REFUSED;
-  if (callee.kind !== "static" || typeof callee.value !== "function") {
+  if (receiver?.kind === "array" && ts.isPropertyAccessExpression(access))
+    return lowerArrayMethod(frame, receiver.storage, access.name.text, args, node);
+  if (callee.kind !== "static" || typeof callee.value !== "function")
     throw frame.refusal(access, diagnostics.mismatch("a function", describe(callee)));
-  }
-  const { homes, functions } = frame.lowering.instance.declarations;
-  const self =
-    key && target.kind === "static" && homes.has(functions.get(callee.value)!) ? target : undefined;
-  return lowerIntrinsic(frame, callee.value, args, node) ?? callFunction(frame, callee, self, args, node);
+  const { target } = frame.lowering.instance.declarations.callable(callee.value);
+  const self = receiver?.kind === "static" ? receiver : undefined;
+  return lowerIntrinsic(frame, target, args, node) ?? callFunction(frame, callee.value, self, args, node);
 }
 
-function isSuperAccess(node: ts.Node): boolean {
-  return ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+/** The function that `receiver.key` gives. An array's methods are no values, so it stands for them itself. */
+function methodOf(frame: Frame, receiver: Value, access: ts.PropertyAccessExpression): Value {
+  const key = propertyKey(access.name);
+  if (access.expression.kind === ts.SyntaxKind.SuperKeyword) return superMethod(frame, key, access);
+  if (receiver.kind === "array") return receiver;
+  // The arguments have run by now, so a getter must give a function without running any code.
+  let method = REFUSED;
+  if (frame.branch(() => (method = readMember(frame, receiver, key, access))).length === 0) return method;
+  const fix = "Read the function into a constant first.";
+  throw frame.refusal(access, diagnostics.unsupported("A call through this getter", fix));
 }
 
 export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
   const access = unwrap(node.expression);
   const isMember = ts.isPropertyAccessExpression(access);
-  const target = isSuperAccess(access)
-    ? (frame.self ?? REFUSED)
+  const isSuper = isMember && access.expression.kind === ts.SyntaxKind.SuperKeyword;
+  const target = isSuper
+    ? (frame.self ?? VOID)
     : lowerExpression(frame, isMember ? access.expression : access);
-  return callOn(
-    frame,
-    target,
-    isMember ? propertyKey(access.name) : undefined,
-    lowerOperands(frame, node.arguments),
-    node,
+  const given = lowerOperands(frame, node.arguments);
+  // Each alternative gets the arguments again.
+  const isChoice = [target, ...given].some(({ kind }) => kind === "choice");
+  const args = isChoice ? given.map((arg) => frame.repeatable(arg)) : given;
+  if (!isMember) return callOne(frame, target, undefined, args, node);
+  return forEachAlternative(frame, target, frame.span(node), (receiver) =>
+    callOne(frame, methodOf(frame, receiver, access), receiver, args, node),
   );
 }

@@ -7,17 +7,21 @@ import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span, Stmt } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { range } from "../range.js";
+import { sourceOf, subexpressions } from "../walk.js";
 import type { Frame } from "./frame.js";
 import { BOOL, NUMBER } from "./types.js";
 import {
+  alternativesOf,
   asCondition,
+  asInteger,
+  describe,
+  type Choice,
   asScalar,
   boolean,
   integer,
   isScalar,
   readScalar,
   REFUSED,
-  VOID,
   type Value,
 } from "./values.js";
 
@@ -26,26 +30,68 @@ export type Use = "value" | "condition" | "effect";
 
 type Arms = readonly [() => Value, () => Value];
 
+/** A tree of choices is rebuilt once it has this many more leaves than alternatives. */
+const MOST_REPEATS = 8;
+
+const identityOf = (value: Value): unknown =>
+  value.kind === "array" ? value.storage : value.kind === "static" ? value.value : value;
+
+function testsOf(value: Value): Expr[] {
+  return value.kind === "choice" ? [value.test, ...value.arms.flatMap(testsOf)] : [];
+}
+
+/** Declares before an arm the locals that its choices test, since those choices outlive the arm. */
+function withTestsHoisted(frame: Frame, block: readonly Stmt[], value: Value): Stmt[] {
+  const tested = new Set(testsOf(value).flatMap((test) => subexpressions(test).map(sourceOf)));
+  return block.map((stmt): Stmt => {
+    if (stmt.kind !== "let" || !stmt.value || !tested.has(stmt.scalar)) return stmt;
+    frame.emit({ ...stmt, value: constant(0, stmt.span) });
+    return { kind: "assign", scalar: stmt.scalar, value: stmt.value, span: stmt.span };
+  });
+}
+
+/** Buffers that trade places again and again would double the tree each time. This numbers the alternatives instead. */
+function withoutRepeats(frame: Frame, choice: Choice, span: Span): Value {
+  const all = alternativesOf(choice);
+  const distinct = [...new Map(all.map((one) => [identityOf(one), one])).values()];
+  if (all.length - distinct.length < MOST_REPEATS) return choice;
+  const numbers = new Map(distinct.map((one, i) => [identityOf(one), i]));
+  const which = forEachAlternative(frame, choice, span, (one) =>
+    integer(constant(numbers.get(identityOf(one))!, span)),
+  );
+  return bisect(
+    frame,
+    0,
+    distinct.length,
+    stableIndex(frame, asInteger(which, span)),
+    span,
+    (i) => distinct[i],
+  );
+}
+
 /** `test ? arms[0] : arms[1]`. `isStable` says that no later code can change the test. */
 export function choose(frame: Frame, test: Expr, arms: Arms, use: Use, span: Span, isStable = false): Value {
   if (test.kind === "const") return arms[test.value ? 0 : 1]();
   const values: Value[] = [];
-  const [then, otherwise] = arms.map((arm): Stmt[] => frame.branch(() => values.push(arm())));
-  if (use === "effect" || values[0].kind === "void") {
+  const blocks = arms.map((arm): Stmt[] => frame.branch(() => values.push(arm())));
+  const [then, otherwise] = blocks;
+  if (use === "effect" || values.some(({ kind }) => kind === "void")) {
     frame.emit({ kind: "if", test, then, otherwise, span });
-    return VOID;
+    const isMixed = use !== "effect" && values.some((value) => value.kind !== "void" || value.isMixed);
+    return { kind: "void", isMixed };
   }
   const [a, b] = use === "condition" ? values.map((value) => boolean(asCondition(value, span))) : values;
   const hasEffects = then.length + otherwise.length > 0;
   if (a.kind === "refused" || b.kind === "refused") return REFUSED;
   if (!isScalar(a)) {
-    if (hasEffects || isScalar(b)) {
-      throw new Refusal(
-        span,
-        diagnostics.unsupported("This choice between arrays or objects", "Use if statements."),
-      );
+    if (isScalar(b)) throw new Refusal(span, diagnostics.mismatch(describe(b), `${describe(a)} on one side`));
+    const stable = isStable ? test : frame.pin(boolean(test), "chosen").expr;
+    if (hasEffects) {
+      const [yes, no] = blocks.map((block, i) => withTestsHoisted(frame, block, values[i]));
+      frame.emit({ kind: "if", test: stable, then: yes, otherwise: no, span });
     }
-    return { kind: "choice", test: isStable ? test : frame.pin(boolean(test), "chosen").expr, arms: [a, b] };
+    const choice: Choice = { kind: "choice", test: stable, arms: [a, b] };
+    return isStable ? choice : withoutRepeats(frame, choice, span);
   }
   const results = [a.expr, asScalar(b, a.kind, span)];
   if (!hasEffects) return { kind: a.kind, expr: operation("select", [test, ...results], span) };
@@ -78,7 +124,22 @@ export function checkListLength(length: number, span: Span): void {
   );
 }
 
-/** Element `index` of a compile-time list, by bisection. No later code may change `index`. */
+function bisect(
+  frame: Frame,
+  from: number,
+  to: number,
+  index: Expr,
+  span: Span,
+  element: (i: number) => Value,
+): Value {
+  if (to - from <= 1) return element(from);
+  const middle = (from + to) >> 1;
+  const half = (start: number, end: number) => () => bisect(frame, start, end, index, span, element);
+  const test = operation("lt", [index, constant(middle, span)], span);
+  return choose(frame, test, [half(from, middle), half(middle, to)], "value", span, true);
+}
+
+/** Element `index` of a compile-time list. No later code may change `index`. */
 export function chooseElement(
   frame: Frame,
   length: number,
@@ -88,13 +149,7 @@ export function chooseElement(
 ): Value {
   checkListLength(length, span);
   frame.emit({ kind: "expect", value: index, bounds: range(0, length - 1), what: "This index", span });
-  const among = (from: number, to: number): Value => {
-    if (to - from <= 1) return element(from);
-    const middle = (from + to) >> 1;
-    const test = operation("lt", [index, constant(middle, span)], span);
-    return choose(frame, test, [() => among(from, middle), () => among(middle, to)], "value", span, true);
-  };
-  return among(0, length);
+  return bisect(frame, 0, length, index, span, element);
 }
 
 /** `index` in a form that no later code can change. */

@@ -1,11 +1,13 @@
 /** `?:`, `&&`, `||` and `??`. They stay expressions unless an operand that may be skipped has effects. */
 import { ts } from "#ts-morph";
 import { operation } from "../build.js";
+import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr } from "../ir.js";
 import { choose, type Use } from "./choices.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { asCondition, boolean, type Value } from "./values.js";
+import { equality, isNullish } from "./identity.js";
+import { alternativesOf, asCondition, boolean, describe, staticValue, type Value } from "./values.js";
 
 export function lowerConditional(frame: Frame, node: ts.ConditionalExpression, use: Use): Value {
   const arm = (branch: ts.Expression) => () => lowerExpression(frame, branch, use);
@@ -18,16 +20,34 @@ export function lowerConditional(frame: Frame, node: ts.ConditionalExpression, u
   );
 }
 
+/** `a ?? b`. An integer is never missing: the analysis proves that wherever one is evaluated. */
+function lowerFallback(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
+  const span = frame.span(node);
+  const left = lowerExpression(frame, node.left);
+  if (left.kind === "void") throw new Refusal(span, diagnostics.mismatch("a value", describe(left)));
+  const present = alternativesOf(left).filter((one) => !isNullish(one));
+  const right = (): Value => lowerExpression(frame, node.right, use);
+  if (present.length === alternativesOf(left).length) return left;
+  if (present.length === 0) return right();
+  const isMissing = asCondition(equality(frame, left, staticValue(null), false, span), span);
+  const without = (value: Value): Value =>
+    value.kind === "choice"
+      ? { ...value, arms: [without(value.arms[0]), without(value.arms[1])] }
+      : isNullish(value)
+        ? present[0]
+        : value;
+  return choose(frame, isMissing, [right, () => without(left)], use, span);
+}
+
 export function lowerLogical(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
   const span = frame.span(node);
   const operator = node.operatorToken.kind;
+  if (operator === ts.SyntaxKind.QuestionQuestionToken) return lowerFallback(frame, node, use);
   const right = (): Value => lowerExpression(frame, node.right, use);
-  if (operator === ts.SyntaxKind.QuestionQuestionToken) {
-    const left = lowerExpression(frame, node.left);
-    return left.kind === "static" && (left.value ?? null) === null ? right() : left;
-  }
   const isAnd = operator === ts.SyntaxKind.AmpersandAmpersandToken;
-  const left = lowerExpression(frame, node.left, use === "value" ? use : "condition");
+  const given = lowerExpression(frame, node.left, use === "value" ? use : "condition");
+  // An integer is both the test and one of the results.
+  const left = use === "value" && given.kind === "integer" ? frame.repeatable(given) : given;
   const test = asCondition(left, span);
   const result = choose(frame, test, isAnd ? [right, () => left] : [() => left, right], use, span);
   if (result.kind !== "boolean" || result.expr.kind !== "op" || result.expr.args[0] !== test) return result;

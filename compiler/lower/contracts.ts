@@ -6,26 +6,33 @@ import { operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Cell, Expr, Scalar, Span } from "../ir.js";
 import { LIMITS } from "../limits.js";
-import { affineOf } from "../loops/affine.js";
+import { affineOf, type Affine } from "../loops/affine.js";
 import { exactly, fits, isEmpty, meet, range, SAFE, type Range } from "../range.js";
-import { mapOperands } from "../walk.js";
 import type { Frame } from "./frame.js";
 import { arrayLength } from "./places.js";
 import { asArray, asInteger, VOID, type Value } from "./values.js";
 
-/** `expr` with constant locals replaced by their values, where those speak of unchanged arguments only. */
-function inTermsOfArguments(frame: Frame, expr: Expr): Expr {
-  const value = expr.kind === "read" && frame.lowering.origins.get(expr.scalar)?.value;
-  return value
-    ? inTermsOfArguments(frame, value)
-    : mapOperands(expr, (operand) => inTermsOfArguments(frame, operand));
+const forms = new WeakMap<Expr, Affine>();
+
+/** `expr` as a sum, in which constant locals are replaced by their values. Each local is taken apart once. */
+function inTermsOfArguments(frame: Frame, expr: Expr): Affine {
+  if (!forms.has(expr)) {
+    const valueOf = (term: Expr): Affine | undefined => {
+      const value = term.kind === "read" ? frame.lowering.origins.get(term.scalar)?.value : undefined;
+      return value && inTermsOfArguments(frame, value);
+    };
+    forms.set(expr, affineOf(expr, valueOf));
+  }
+  return forms.get(expr)!;
 }
 
 /** The parameter or length that `expr` reads, if it still holds what the caller passed. */
 export function untouchedArgument(frame: Frame, expr: Expr): Scalar | undefined {
-  const found = inTermsOfArguments(frame, expr);
-  if (found.kind !== "read" || frame.assigned.has(found.scalar)) return undefined;
-  return found.scalar.kind === "parameter" || found.scalar.kind === "length" ? found.scalar : undefined;
+  if (expr.kind !== "read" || frame.assigned.has(expr.scalar)) return undefined;
+  const { scalar } = expr;
+  const value = frame.lowering.origins.get(scalar)?.value;
+  if (value) return untouchedArgument(frame, value);
+  return scalar.kind === "parameter" || scalar.kind === "length" ? scalar : undefined;
 }
 
 export function addPrecondition(frame: Frame, cell: Cell, bounds: Range, span: Span): void {
@@ -39,7 +46,7 @@ export function addPrecondition(frame: Frame, cell: Cell, bounds: Range, span: S
 /** Ties `length` to another argument, if `expr` is a positive multiple of one plus a constant. */
 function tie(frame: Frame, length: Scalar, expr: Expr): boolean {
   const { tied, callStack } = frame.lowering;
-  const { constant, terms } = affineOf(inTermsOfArguments(frame, expr));
+  const { constant, terms } = inTermsOfArguments(frame, expr);
   const [term] = terms.values();
   const of = terms.size === 1 && term.times > 0 ? untouchedArgument(frame, term.expr) : undefined;
   if (!of || (of.kind === "parameter" && callStack.length > 1)) return false;
@@ -80,7 +87,7 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
 
 /** Makes `small <= large` a precondition, if it compares an argument with a constant or with a multiple of another. */
 export function presumeAtMost(frame: Frame, small: Expr, large: Expr, span: Span): void {
-  const gap = affineOf(inTermsOfArguments(frame, operation("sub", [large, small], span)));
+  const gap = inTermsOfArguments(frame, operation("sub", [large, small], span));
   const terms = [...gap.terms.values()].map(({ expr, times }) => ({
     of: untouchedArgument(frame, expr),
     times,

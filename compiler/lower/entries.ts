@@ -1,48 +1,20 @@
-/** Finds a kernel's entry points, and lowers each with the arguments that its types describe. */
-import { ts } from "#ts-morph";
+/** Lowers an entry point with the arguments that its types describe. */
+import type { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Entry, Scalar, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";
-import { hasModifier, prototypeChain, type FunctionNode } from "../source/declarations.js";
-import { specialise } from "./functions.js";
+import { selfFor } from "./calls.js";
+import { parametersOf, specialise, typeNodeOf } from "./functions.js";
 import type { Lowering } from "./lowering.js";
 import { settleCeilings, settleLengths } from "./preconditions.js";
+import type { Exposed } from "./surface.js";
 import { annotation, LENGTH, NUMBER } from "./types.js";
-import type { StaticValue, Value } from "./values.js";
-
-export interface EntrySource {
-  readonly name: string;
-  readonly node: FunctionNode;
-  readonly self?: StaticValue;
-}
-
-/** The public methods and getters of the kernel's object, then the file's exported functions. */
-export function findEntries({ instance }: Lowering): EntrySource[] {
-  const { object, exports, declarations } = instance;
-  const found: EntrySource[] = [];
-  const self: StaticValue = { kind: "static", value: object, path: { keys: [] } };
-  const seen = new Set<string>();
-  for (const link of prototypeChain(object ?? null)) {
-    for (const [name, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
-      const node = seen.has(name) ? undefined : declarations.functions.get(get ?? value);
-      seen.add(name);
-      const hidden =
-        name.startsWith("$private$") ||
-        (node && hasModifier(node, ts.ModifierFlags.NonPublicAccessibilityModifier));
-      if (node && !hidden && declarations.homes.has(node)) found.push({ name, node, self });
-    }
-  }
-  const functions = Object.keys(exports).flatMap((name) => {
-    const node = declarations.functions.get(exports[name]);
-    return node && !found.some((method) => method.name === name) ? [{ name, node }] : [];
-  });
-  return [...found, ...functions.sort((a, b) => a.node.pos - b.node.pos)];
-}
+import { integer, type Value } from "./values.js";
 
 function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Value {
   const span = lowering.sources.spanOf(parameter);
   const name = parameter.name.getText();
-  const declared = annotation(lowering.sources, parameter.type);
+  const declared = annotation(lowering.sources, typeNodeOf(parameter));
   if (!declared || declared.type === NUMBER) throw new Refusal(span, diagnostics.untypedParameter(name));
   const { type } = declared;
   if (!declared.isArray)
@@ -68,9 +40,17 @@ function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Va
   return { kind: "array", storage };
 }
 
-export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource): Entry | undefined {
-  const args = node.parameters.map((parameter) =>
-    lowering.attempt(() => argumentFor(lowering, parameter), undefined),
+/** `isTrial` lowers the body even if a parameter has no type, to see what it writes. */
+export function lowerEntry(
+  lowering: Lowering,
+  { name, access, callable, receiver }: Exposed,
+  isTrial = false,
+): Entry | undefined {
+  const { node } = callable;
+  const self = selfFor(lowering, callable, receiver);
+  const untyped = isTrial ? integer({ kind: "unknown", span: lowering.sources.spanOf(node) }) : undefined;
+  const args = parametersOf(node).map((parameter) =>
+    lowering.attempt(() => argumentFor(lowering, parameter), untyped),
   );
   if (!args.every((arg) => arg !== undefined)) return undefined;
   lowering.tied = new Map();
@@ -85,8 +65,7 @@ export function lowerEntry(lowering: Lowering, { name, node, self }: EntrySource
   const entry: Entry = {
     name,
     func,
-    isMethod: !!self,
-    isGetter: ts.isGetAccessorDeclaration(node),
+    access,
     accepts: new Map(accepts),
     tied: lowering.tied,
     ceilings: [],

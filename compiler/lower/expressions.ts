@@ -9,9 +9,10 @@ import type { Use } from "./choices.js";
 import { lowerConditional, lowerLogical } from "./conditionals.js";
 import type { Frame } from "./frame.js";
 import { binary, unary } from "./operators.js";
-import { readElement, readMember, readName } from "./places.js";
+import { readName } from "./names.js";
+import { readElement, readMember } from "./places.js";
 import { annotation } from "./types.js";
-import { boolean, integer, isScalar, REFUSED, type Value } from "./values.js";
+import { boolean, integer, REFUSED, staticValue, VOID, type Value } from "./values.js";
 
 const { SyntaxKind: Kind } = ts;
 
@@ -54,11 +55,24 @@ function lowerBinary(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
     lowerExpression(frame, node.left, "effect");
     return lowerExpression(frame, node.right, use);
   }
-  const [left, right] = lowerOperands(frame, [node.left, node.right]);
-  return binary(node.operatorToken.getText(), left, right, frame.span(node));
+  // A string that is only compared never exists on the device.
+  const isEquality = kind >= Kind.EqualsEqualsToken && kind <= Kind.ExclamationEqualsEqualsToken;
+  const operand = (side: ts.Expression) => (): Value => {
+    const inner = unwrap(side);
+    return isEquality && ts.isStringLiteralLike(inner)
+      ? staticValue(inner.text)
+      : lowerExpression(frame, side);
+  };
+  const [left, right] = frame.inOrder([operand(node.left), operand(node.right)]);
+  return binary(frame, node.operatorToken.getText(), left, right, frame.span(node));
 }
 
 function whyRefused(node: ts.Expression): Problem {
+  if (node.kind === Kind.ThisKeyword)
+    return diagnostics.unsupported(
+      "A use of this with no object",
+      "Call the method on its object, as in this.step(x).",
+    );
   if (ts.isNewExpression(node)) return diagnostics.allocation("new");
   if (ts.isArrayLiteralExpression(node)) return diagnostics.allocation("An array literal");
   if (ts.isObjectLiteralExpression(node)) return diagnostics.allocation("An object literal");
@@ -89,8 +103,8 @@ function dispatch(frame: Frame, node: ts.Expression, use: Use): Value {
   }
   if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword)
     return boolean(constant(Number(node.kind === Kind.TrueKeyword), span));
-  if (node.kind === Kind.NullKeyword) return { kind: "static", value: null, path: { keys: [] } };
-  if (node.kind === Kind.ThisKeyword && frame.self && !ts.isArrowFunction(frame.node)) return frame.self;
+  if (node.kind === Kind.NullKeyword) return staticValue(null);
+  if (node.kind === Kind.ThisKeyword && frame.self) return frame.self;
   if (ts.isIdentifier(node)) return readName(frame, node);
   if (ts.isOptionalChain(node))
     throw frame.refusal(node, diagnostics.unsupported("The ?. operator", "Test the object with if."));
@@ -112,10 +126,9 @@ export function lowerExpression(frame: Frame, node: ts.Expression, use: Use = "v
   const value = frame.lowering.attempt(() => dispatch(frame, node, use), REFUSED);
   if (value.kind === "integer" && use !== "effect")
     frame.lowering.lowered.push({ span: frame.span(node), expr: value.expr });
-  // A call whose result is dropped still has contracts to prove.
-  if (use === "effect" && isScalar(value) && ts.isCallExpression(node) && value.expr.kind !== "read")
-    frame.pin(value);
-  return value;
+  if (use !== "effect") return value;
+  frame.discard(value);
+  return VOID;
 }
 
 export function lowerOperands(frame: Frame, nodes: readonly ts.Expression[]): Value[] {

@@ -5,16 +5,16 @@ import { diagnostics, Refusal, type Problem } from "../diagnostics.js";
 import { footprintOf, isDisturbed } from "../footprint.js";
 import type { Expr, Label, Scalar, Span, Stmt, Type } from "../ir.js";
 import type { FunctionNode } from "../source/declarations.js";
-import { allStatements, sourceOf, subexpressions } from "../walk.js";
+import { allStatements, sizeOf, sourceOf, subexpressions } from "../walk.js";
 import type { Lowering, Specialisation } from "./lowering.js";
 import { BOOL, NUMBER } from "./types.js";
 import { isScalar, type ScalarValue, type StaticValue, type Value } from "./values.js";
 
 export type Binding =
-  | Value
-  | { readonly kind: "variable"; readonly scalar: Scalar; readonly isConst: boolean }
-  /** Declared further down in its block. */
-  | { readonly kind: "pending" };
+  Value | { readonly kind: "variable"; readonly scalar: Scalar; readonly isConst: boolean };
+
+/** An operand that is written out twice may have this many nodes. */
+const MOST_REPEATED = 16;
 
 /** A statement that `break` or `continue` can name. */
 export interface JumpTarget {
@@ -39,7 +39,8 @@ export class Frame {
   /** Every call of the entry point reaches this function. */
   readonly certainlyCalled: boolean;
   block: Stmt[] = [];
-  private readonly scopes: Map<string, Binding>[] = [new Map()];
+  /** What each declaration that has run, and whose block is still open, stands for. */
+  private readonly scopes: Map<ts.Node, Binding>[] = [new Map()];
 
   constructor(
     lowering: Lowering,
@@ -67,12 +68,12 @@ export class Frame {
     this.block.push(stmt);
   }
 
-  lookup(name: string): Binding | undefined {
-    return this.scopes.findLast((scope) => scope.has(name))?.get(name);
+  lookup(declaration: ts.Node): Binding | undefined {
+    return this.scopes.findLast((scope) => scope.has(declaration))?.get(declaration);
   }
 
-  bind(name: string, binding: Binding): void {
-    this.scopes[this.scopes.length - 1].set(name, binding);
+  bind(declaration: ts.Node, binding: Binding): void {
+    this.scopes[this.scopes.length - 1].set(declaration, binding);
   }
 
   /** Runs `work` in a scope of its own. */
@@ -113,6 +114,18 @@ export class Frame {
     return { ...value, expr: read(scalar, expr.span) };
   }
 
+  /** `value` in a form that may be written out several times, where nothing runs in between. */
+  repeatable(value: Value): Value {
+    return isScalar(value) && (sizeOf(value.expr) > MOST_REPEATED || hasCall(value.expr))
+      ? this.pin(value)
+      : value;
+  }
+
+  /** For a value that nothing uses. A function that it calls still has contracts to prove. */
+  discard(value: Value): void {
+    if (isScalar(value) && hasCall(value.expr)) this.pin(value);
+  }
+
   /** Lowers operands left to right, and pins each one that a later operand's effects would change. */
   inOrder(operands: readonly ((earlier: readonly Value[]) => Value)[]): Value[] {
     const values: Value[] = [];
@@ -133,15 +146,19 @@ export class Frame {
     throw new Refusal(expr.span, diagnostics.notConstant(what));
   }
 
-  wishConstant(expr: Expr): void {
+  wishConstant(expr: Expr, seen = new Set<unknown>()): void {
     const { origins, learned } = this.lowering;
     for (const part of subexpressions(expr)) {
       const origin = origins.get(sourceOf(part) as Scalar);
-      if (origin?.value) this.wishConstant(origin.value);
-      else if (origin) learned.noteConstant(origin.node);
+      if (!origin || seen.has(origin)) continue;
+      seen.add(origin);
+      if (origin.value) this.wishConstant(origin.value, seen);
+      else learned.noteConstant(origin.node);
     }
   }
 }
+
+const hasCall = (expr: Expr): boolean => subexpressions(expr).some(({ kind }) => kind === "call");
 
 /** Whether a block can return, and so skip the code after it. */
 function leaves(block: readonly Stmt[]): boolean {

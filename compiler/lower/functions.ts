@@ -6,20 +6,35 @@ import type { Func, Scalar, Span } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { exactly, fits } from "../range.js";
 import { docOf } from "../source/comments.js";
-import { hasModifier, type FunctionNode } from "../source/declarations.js";
-import { propertyKey } from "../source/names.js";
+import type { FunctionNode } from "../source/declarations.js";
+import { hasModifier, plainName, propertyKey } from "../source/names.js";
 import { lowerExpression } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { nameOf } from "./heap.js";
 import type { Lowering, Specialisation } from "./lowering.js";
 import { lowerReturn, lowerStatements } from "./statements.js";
 import { annotation, scalarType } from "./types.js";
-import { isScalar, type StaticValue, type Value } from "./values.js";
+import { describe, isScalar, type StaticValue, type Value } from "./values.js";
 import { declare } from "./variables.js";
 
 function sourceName(node: FunctionNode): string {
-  const name = ts.isVariableDeclaration(node.parent) ? node.parent.name : node.name;
-  return name && ts.isMemberName(name) ? propertyKey(name) : "run";
+  const name = ts.isVariableDeclaration(node.parent) ? node.parent.name : ts.getNameOfDeclaration(node);
+  const own = name && ts.isPropertyAccessExpression(name) ? name.name : name;
+  const text = own && ts.isMemberName(own) ? plainName(propertyKey(own)) : "run";
+  return ts.isSetAccessor(node) ? `set_${text}` : text;
+}
+
+/** A `this` parameter only gives a type, and takes no argument. */
+export function parametersOf({ parameters }: FunctionNode): readonly ts.ParameterDeclaration[] {
+  return parameters.filter(({ name }) => !(ts.isIdentifier(name) && name.text === "this"));
+}
+
+/** A setter's parameter without a type has that of the getter. */
+export function typeNodeOf({ type, parent }: ts.ParameterDeclaration): ts.TypeNode | undefined {
+  if (type || !ts.isSetAccessor(parent) || !ts.isClassLike(parent.parent)) return type;
+  return parent.parent.members
+    .filter(ts.isGetAccessor)
+    .find(({ name }) => name.getText() === parent.name.getText())?.type;
 }
 
 /** Whether an argument becomes a scalar parameter, as opposed to a part of the specialisation. */
@@ -59,7 +74,9 @@ function bindParameter(
   if (arg.kind === "array" && arg.storage.kind === "argument" && !params.includes(arg.storage))
     params.push(arg.storage);
   if (!isPassedAtRunTime(lowering, parameter, arg)) return declare(frame, parameter, arg, true);
-  const type = scalarType(lowering.sources, parameter.type, arg.kind);
+  if (!ts.isIdentifier(parameter.name))
+    throw frame.refusal(parameter, diagnostics.mismatch("an object", describe(arg)));
+  const type = scalarType(lowering.sources, typeNodeOf(parameter), arg.kind);
   const scalar: Scalar = {
     ...frame.local(name, type, frame.span(parameter)),
     kind: "parameter",
@@ -67,7 +84,7 @@ function bindParameter(
   };
   params.push(scalar);
   lowering.origins.set(scalar, { node: parameter });
-  frame.bind(name, { kind: "variable", scalar, isConst: false });
+  frame.bind(parameter, { kind: "variable", scalar, isConst: false });
 }
 
 /** A function that only returns a constant, such as a getter of a size, is that constant. */
@@ -102,7 +119,8 @@ export function specialise(
   certainlyCalled: boolean,
 ): Specialisation {
   const { sources, specialisations, callStack } = lowering;
-  const keys = args.map((arg, i) => keyOf(lowering, node.parameters[i], arg));
+  const parameters = parametersOf(node);
+  const keys = args.map((arg, i) => keyOf(lowering, parameters[i], arg));
   const key = [lowering.identity(node), lowering.identity(self?.value), ...keys].join();
   const name = nameOf({ keys: [...(self?.path.keys ?? []), sourceName(node)] });
   const existing = specialisations.get(key);
@@ -128,7 +146,7 @@ export function specialise(
   const frame = new Frame(lowering, node, self, made, certainlyCalled);
   const returns = annotation(sources, node.type);
   if (returns && !returns.isArray) func.result = frame.local(name, returns.type, span);
-  node.parameters.forEach((parameter, i) => bindParameter(frame, parameter, args[i], site));
+  parameters.forEach((parameter, i) => bindParameter(frame, parameter, args[i], site));
 
   specialisations.set(key, made);
   callStack.push(node);

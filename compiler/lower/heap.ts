@@ -5,23 +5,25 @@ import type { Cell, Scalar, Span, StatePath, Storage, Type } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { exactly, fits } from "../range.js";
 import { docOf } from "../source/comments.js";
+import { prototypeChain } from "../source/declarations.js";
+import type { Instance } from "../source/instantiate.js";
+import { plainName } from "../source/names.js";
+import { ELEMENTS_KEY, Keys } from "./keys.js";
 import type { Lowering } from "./lowering.js";
 import { ELEMENTS, NUMBER, scalarType } from "./types.js";
-import { boolean, integer, type StaticValue, type Value } from "./values.js";
+import { boolean, describe, integer, staticValue, type StaticValue, type Value } from "./values.js";
 
-export const nameOf = (path: StatePath): string =>
-  path.keys.map((key) => key.replace("$private$", "")).join("_");
+export const nameOf = (path: StatePath): string => path.keys.map(plainName).join("_");
 const child = (path: StatePath, key: string): StatePath => ({ ...path, keys: [...path.keys, key] });
 
 /** The shortest path to each part of a kernel, so that a shared part has one name. */
-function shortestPaths(kernel: object | undefined): Map<unknown, StatePath> {
+function shortestPaths({ object: kernel, declarations }: Instance): Map<unknown, StatePath> {
   const paths = new Map<unknown, StatePath>([[kernel, { keys: [] }]]);
   for (const [owner, path] of paths) {
     if (!owner || ArrayBuffer.isView(owner) || (Array.isArray(owner) && typeof owner[0] === "number"))
       continue;
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (typeof value === "object" && value && !paths.has(value)) paths.set(value, child(path, key));
-    }
+    for (const [key, part] of declarations.partsOf(owner))
+      if (!paths.has(part)) paths.set(part, child(path, key));
   }
   return paths;
 }
@@ -33,29 +35,39 @@ export class Heap {
   private readonly arrays = new Map<IntegerArray, Storage>();
   /** In the order of first use. */
   readonly cells: Cell[] = [];
+  /** The members and the arrays that device code reads or writes. */
+  readonly used = new Keys();
+  /** Those that it assigns, even where that is refused. */
+  readonly assigned = new Keys();
   private readonly lowering: Lowering;
   private readonly paths: ReadonlyMap<unknown, StatePath>;
 
   constructor(lowering: Lowering) {
     this.lowering = lowering;
-    this.paths = shortestPaths(lowering.instance.object);
+    this.paths = shortestPaths(lowering.instance);
   }
 
-  /** The state behind `owner[key]`, if some method writes it. */
-  field(owner: StaticValue, key: string, use: Span): Scalar | undefined {
+  /** An object as a part of the kernel's object, if it is one. */
+  part(value: unknown): StaticValue | undefined {
+    const path = this.paths.get(value);
+    return path && staticValue(value, path);
+  }
+
+  /** The state behind `owner[key]`, which holds `value` at first, if some method writes it. */
+  field(owner: StaticValue, key: string, value: unknown, use: Span): Scalar | undefined {
+    this.used.add(owner.value, key);
     if (!this.lowering.learned.isWritten(owner.value, key)) return undefined;
     const known = this.fields.get(owner.value) ?? new Map<string, Scalar>();
     this.fields.set(owner.value, known);
     if (!known.has(key)) {
-      known.set(key, this.newField(owner, key, use));
+      known.set(key, this.newField(owner, key, value, use));
       this.cells.push(known.get(key)!);
     }
     return known.get(key);
   }
 
   /** `owner[key]`, which no method writes. */
-  constant(owner: StaticValue, key: string, use: Span): Value {
-    const value: unknown = Reflect.get(Object(owner.value), key);
+  constant(owner: StaticValue, key: string, value: unknown, use: Span): Value {
     const path = child(owner.path, key);
     const name = nameOf(path);
     if (typeof value === "boolean") return boolean({ kind: "const", value: Number(value), span: use });
@@ -64,11 +76,13 @@ export class Heap {
         throw new Refusal(use, diagnostics.float(`${name}, which is ${value},`));
       return integer({ kind: "const", value: value + 0, name, span: use });
     }
+    if (Array.isArray(value) || types.isTypedArray(value)) checkOrdinary(value, name, use);
     const isPlain = Array.isArray(value) && value.every((element) => typeof element === "number");
     if (!isPlain && !types.isTypedArray(value))
       return { kind: "static", value, path: value ? (this.paths.get(value) ?? path) : path };
     const array = value as IntegerArray;
     if (!this.arrays.has(array)) {
+      this.used.add(array, ELEMENTS_KEY);
       this.arrays.set(array, this.newStorage(array, owner, key, use));
       this.cells.push(this.arrays.get(array)!);
     }
@@ -92,21 +106,22 @@ export class Heap {
     use: Span,
   ): Pick<Cell, "id" | "name" | "path" | "span" | "doc"> {
     const { lowering } = this;
-    const node = lowering.instance.declarations.member(owner.value as object, key);
+    const [node] = lowering.instance.declarations.declared(owner.value as object, key);
     const path = child(owner.path, key);
     const span = node ? lowering.sources.spanOf(node.name) : use;
     return { id: lowering.nextId(), name: nameOf(path), path, span, doc: node && docOf(node) };
   }
 
-  private newField(owner: StaticValue, key: string, use: Span): Scalar {
+  private newField(owner: StaticValue, key: string, value: unknown, use: Span): Scalar {
     const { sources, instance } = this.lowering;
-    const value: unknown = Reflect.get(Object(owner.value), key);
     const common = this.common(owner, key, use);
-    const type = scalarType(
-      sources,
-      instance.declarations.member(owner.value as object, key)?.type,
-      typeof value,
-    );
+    const [node] = instance.declarations.declared(owner.value as object, key);
+    const type = scalarType(sources, node?.type, typeof value);
+    if (typeof value !== (type.boolean ? "boolean" : "number"))
+      throw new Refusal(
+        common.span,
+        diagnostics.mismatch(`a value of type ${type.name}`, describe(staticValue(value))),
+      );
     const initial = Number(value) + 0;
     if (!Number.isSafeInteger(initial))
       throw new Refusal(common.span, diagnostics.float(`${common.name}, which is ${value},`));
@@ -122,9 +137,24 @@ export class Heap {
       const what = `The length of ${common.name}, ${data.length},`;
       throw new Refusal(common.span, diagnostics.pastLimit(what, LIMITS.arrayLength, "Use a smaller size."));
     }
-    const written = this.lowering.learned.isWritten(data, "[]");
+    const written = this.lowering.learned.isWritten(data, ELEMENTS_KEY);
     const type = elementType(data, common.name, use);
     return { ...common, kind: written ? "state" : "table", type, length: data.length, data, written };
+  }
+}
+
+const ARRAY_MEMBERS = ["length", "fill", "set", "copyWithin", Symbol.iterator];
+const STANDARD = new Set([Array.prototype, Object.getPrototypeOf(Int8Array.prototype), Buffer.prototype]);
+
+/** Device code has its own `length`, `fill` and the rest, so an array may not bring others. */
+function checkOrdinary(array: object, name: string, use: Span): void {
+  const isReplaced = (key: PropertyKey): boolean => {
+    const holder = prototypeChain(array).find((link) => Object.hasOwn(link, key));
+    return !!holder && !STANDARD.has(holder) && !(key === "length" && Array.isArray(array));
+  };
+  if (types.isProxy(array) || ARRAY_MEMBERS.some(isReplaced)) {
+    const what = `${name}, an array with methods of its own,`;
+    throw new Refusal(use, diagnostics.unsupported(what, "Use a plain typed array."));
   }
 }
 

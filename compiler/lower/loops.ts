@@ -12,7 +12,7 @@ import type { Frame } from "./frame.js";
 import { arrayLength, readMember } from "./places.js";
 import { lowerStatements, withTarget } from "./statements.js";
 import { asArray, integer } from "./values.js";
-import { announce, declare, isConstList, lowerDeclarations } from "./variables.js";
+import { declare, isConstList, lowerDeclarations } from "./variables.js";
 
 type Names = readonly string[];
 
@@ -50,11 +50,10 @@ function unroll(
 function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
   const span = frame.span(node);
   const list = node.initializer;
-  if (!ts.isVariableDeclarationList(list))
+  if (!ts.isVariableDeclarationList(list) || node.awaitModifier)
     throw frame.refusal(list, diagnostics.unsupported("This loop", "Write for (const v of array)."));
   const [variable] = list.declarations;
   const isConst = isConstList(frame, list);
-  announce(frame, list);
   const subject = lowerExpression(frame, node.expression);
   if (subject.kind === "refused") return;
   if (subject.kind === "static" && Array.isArray(subject.value)) {
@@ -129,7 +128,6 @@ export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Name
 
   const { initializer, condition, incrementor } = node;
   const list = initializer && ts.isVariableDeclarationList(initializer) ? initializer : undefined;
-  if (list) announce(frame, list);
   const init = frame.branch(() =>
     list
       ? lowerDeclarations(frame, list)

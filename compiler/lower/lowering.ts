@@ -12,22 +12,22 @@ import type { FunctionNode } from "../source/declarations.js";
 import type { Instance } from "../source/instantiate.js";
 import type { Sources } from "../source/parse.js";
 import { Heap } from "./heap.js";
+import { Keys } from "./keys.js";
 import type { Value } from "./values.js";
 
 export class Learned {
   /** Grows with each new fact. */
   count = 0;
-  private readonly written = new Map<unknown, Set<string>>();
+  private readonly written = new Keys();
   private readonly constants = new Set<ts.Node>();
 
-  /** An array's elements go by the key "[]". */
   isWritten(owner: unknown, key: string): boolean {
-    return this.written.get(owner)?.has(key) ?? false;
+    return this.written.has(owner, key);
   }
 
   noteWrite(owner: unknown, key: string): void {
     if (this.isWritten(owner, key)) return;
-    this.written.set(owner, (this.written.get(owner) ?? new Set<string>()).add(key));
+    this.written.add(owner, key);
     this.count++;
   }
 
@@ -69,6 +69,8 @@ export class Lowering {
   readonly undecided = new Set<Storage>();
   /** The tied lengths of the entry point being lowered. */
   tied: Entry["tied"] = new Map();
+  /** Some function uses a local of the function around it. That has been refused. */
+  capturesLocals = false;
   private readonly identities = new Map<unknown, number>();
   private ids = 0;
 

@@ -4,6 +4,8 @@ import { constant, operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span } from "../ir.js";
 import { isComparison, type Op } from "../ops.js";
+import type { Frame } from "./frame.js";
+import { equality } from "./identity.js";
 import { asCondition, asInteger, asScalar, boolean, integer, isScalar, type Value } from "./values.js";
 
 const BINARY: Readonly<Record<string, Op | undefined>> = {
@@ -41,19 +43,10 @@ function power(base: Expr, exponent: Expr, span: Span): Expr {
   );
 }
 
-/** Arrays and objects are fixed at compile time, and so is whether two of them are the same. */
-function isSame(a: Value, b: Value, operator: string, span: Span): boolean {
-  if (a.kind === "static" && b.kind === "static") {
-    return operator.length === 3 ? a.value === b.value : (a.value ?? null) === (b.value ?? null);
-  }
-  if (a.kind !== "array" || b.kind !== "array") return false;
-  if (a.storage === b.storage || a.storage.kind !== "argument") return a.storage === b.storage;
-  throw new Refusal(span, diagnostics.notConstant("Whether two arguments are the same array"));
-}
-
-export function binary(operator: string, left: Value, right: Value, span: Span): Value {
+export function binary(frame: Frame, operator: string, left: Value, right: Value, span: Span): Value {
   if (operator === "/") throw new Refusal(span, diagnostics.slash());
-  if (operator === "**") return integer(power(asInteger(left, span), asInteger(right, span), span));
+  if (operator === "**")
+    return integer(power(asInteger(frame.repeatable(left), span), asInteger(right, span), span));
   const op = BINARY[operator];
   if (!op)
     throw new Refusal(
@@ -64,7 +57,8 @@ export function binary(operator: string, left: Value, right: Value, span: Span):
   if ((op === "eq" || op === "ne") && left.kind !== "refused" && right.kind !== "refused") {
     if (isScalar(left) && isScalar(right))
       return boolean(operation(op, [left.expr, asScalar(right, left.kind, span)], span));
-    return boolean(constant(Number(isSame(left, right, operator, span) === (op === "eq")), span));
+    const equal = equality(frame, left, right, operator.length === 3, span);
+    return op === "eq" ? equal : boolean(operation("not", [asCondition(equal, span)], span));
   }
   const a = asInteger(left, span);
   const b = asInteger(right, span);
@@ -74,12 +68,17 @@ export function binary(operator: string, left: Value, right: Value, span: Span):
   return (isComparison(op) ? boolean : integer)(operation(op, [a, b], span));
 }
 
-export function unary(operator: ts.PrefixUnaryOperator, operand: Value, span: Span): Value {
-  if (operator === ts.SyntaxKind.ExclamationToken)
-    return boolean(operation("not", [asCondition(operand, span)], span));
-  if (operator === ts.SyntaxKind.PlusToken)
-    return integer(isScalar(operand) ? operand.expr : asInteger(operand, span));
-  return integer(
-    operation(operator === ts.SyntaxKind.MinusToken ? "neg" : "invert", [asInteger(operand, span)], span),
-  );
+type Unary = Exclude<ts.PrefixUnaryOperator, ts.SyntaxKind.PlusPlusToken | ts.SyntaxKind.MinusMinusToken>;
+
+export function unary(operator: Unary, operand: Value, span: Span): Value {
+  switch (operator) {
+    case ts.SyntaxKind.ExclamationToken:
+      return boolean(operation("not", [asCondition(operand, span)], span));
+    case ts.SyntaxKind.PlusToken:
+      return integer(isScalar(operand) ? operand.expr : asInteger(operand, span));
+    case ts.SyntaxKind.MinusToken:
+      return integer(operation("neg", [asInteger(operand, span)], span));
+    case ts.SyntaxKind.TildeToken:
+      return integer(operation("invert", [asInteger(operand, span)], span));
+  }
 }

@@ -1,12 +1,16 @@
 /** Lowers a kernel that is already constructed, in rounds, until it is known what is constant. */
 import { basename } from "node:path";
+import { ts } from "#ts-morph";
 import { diagnostics, type Diagnostic } from "../diagnostics.js";
-import type { Expr, Program, Span, Storage } from "../ir.js";
+import type { Entry, Expr, Func, Program, Span, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";
 import type { Instance } from "../source/instantiate.js";
+import { isAssigned } from "../source/names.js";
 import type { Sources } from "../source/parse.js";
-import { findEntries, lowerEntry } from "./entries.js";
+import { mapOperands, rewritten } from "../walk.js";
+import { lowerEntry } from "./entries.js";
 import { Learned, Lowering } from "./lowering.js";
+import { surfaceOf, type Exposed } from "./surface.js";
 
 export interface Lowered {
   readonly program: Program;
@@ -15,32 +19,84 @@ export interface Lowered {
   readonly expressions: readonly { span: Span; expr: Expr }[];
 }
 
-function round(lowering: Lowering, omit: readonly string[]): Lowered {
-  const { sources, instance, heap } = lowering;
-  const found = findEntries(lowering).filter(({ name }) => !omit.includes(name));
-  if (found.length === 0) lowering.report({ source: sources.main, start: 0, end: 1 }, diagnostics.noEntry());
-  const entries = found.flatMap(
-    (entry) => lowering.attempt(() => lowerEntry(lowering, entry), undefined) ?? [],
-  );
+function lowerEntries(lowering: Lowering, exposed: readonly Exposed[]): Entry[] {
+  const { sources } = lowering;
+  const names = new Set<string>();
+  return exposed.flatMap((each) => {
+    if (names.has(each.name))
+      lowering.report(sources.spanOf(each.callable.node), diagnostics.entryName(each.name));
+    names.add(each.name);
+    return lowering.attempt(() => lowerEntry(lowering, each), undefined) ?? [];
+  });
+}
+
+/** Lowers a function on its own, to see whether it changes anything that `lowering` has used, or might. */
+function matters(exposed: Exposed, { sources, instance, heap }: Lowering): boolean {
+  const trial = new Lowering(sources, instance, new Learned());
+  trial.attempt(() => lowerEntry(trial, exposed, true), undefined);
+  return trial.heap.assigned.meets(heap.used) || (trial.capturesLocals && mayAssign(exposed.callable.node));
+}
+
+/** Whether code assigns a member or an element, or calls a method of anything but `Math`. */
+function mayAssign(node: ts.Node): boolean {
+  const { parent } = node;
+  const isMember = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+  if (!isMember) return !!ts.forEachChild(node, mayAssign);
+  const isCalled =
+    ts.isCallExpression(parent) && parent.expression === node && node.expression.getText() !== "Math";
+  return isCalled || isAssigned(node) || !!ts.forEachChild(node, mayAssign);
+}
+
+/** Lowering may use one value in several places. This gives each place a copy, and says which they are. */
+function asTree(functions: readonly Func[]): Map<Expr, Expr[]> {
+  const copies = new Map<Expr, Expr[]>();
+  const copy = (expr: Expr): Expr => {
+    const made = { ...mapOperands(expr, copy) };
+    if (!copies.get(expr)?.push(made)) copies.set(expr, [made]);
+    return made;
+  };
+  for (const func of functions) func.body = rewritten(func.body, copy);
+  return copies;
+}
+
+function finish(lowering: Lowering, entries: Entry[]): Lowered {
+  const { sources, instance, heap, functions } = lowering;
   heap.reportSharedBuffers();
-  const node = instance.object && instance.declarations.classes.get(instance.object.constructor);
+  const node =
+    instance.recipe && instance.declarations.classes.get(instance.exports[instance.recipe.exported]);
   const program: Program = {
     name: node?.name?.text ?? basename(sources.main.path).replace(/\.m?ts$/, ""),
     doc: node && docOf(node),
     entries,
-    functions: lowering.functions,
+    functions,
     state: heap.cells.filter((cell) => cell.kind !== "table"),
     tables: heap.cells.filter((cell): cell is Storage => cell.kind === "table"),
   };
-  return { program, diagnostics: lowering.diagnostics, expressions: lowering.lowered };
+  const copies = asTree(functions);
+  const expressions = lowering.lowered.flatMap(({ span, expr }) =>
+    (copies.get(expr) ?? [expr]).map((copy) => ({ span, expr: copy })),
+  );
+  return { program, diagnostics: lowering.diagnostics, expressions };
 }
 
 /** `omit` names entry points to leave out. */
 export function lowerProgram(sources: Sources, instance: Instance, omit: readonly string[]): Lowered {
   const learned = new Learned();
+  const first = new Lowering(sources, instance, learned);
+  const surface = surfaceOf(first).filter(({ name }) => !omit.includes(name));
+  const doubtful = new Set(surface.filter(({ standing }) => standing === "doubtful"));
   for (;;) {
     const before = learned.count;
-    const lowered = round(new Lowering(sources, instance, learned), omit);
-    if (learned.count === before) return lowered;
+    const lowering = new Lowering(sources, instance, learned);
+    const exposed = surface.filter((each) => !doubtful.has(each));
+    const entries = lowerEntries(lowering, exposed);
+    if (learned.count > before) continue;
+    const needed = [...doubtful].filter((each) => matters(each, lowering));
+    for (const each of needed) doubtful.delete(each);
+    if (needed.length > 0) continue;
+    lowering.diagnostics.push(...first.diagnostics);
+    if (exposed.length + first.diagnostics.length === 0)
+      lowering.report({ source: sources.main, start: 0, end: 1 }, diagnostics.noEntry());
+    return finish(lowering, entries);
   }
 }

@@ -9,8 +9,8 @@ import { lowerExpression } from "./expressions.js";
 import type { Frame, JumpTarget } from "./frame.js";
 import { lowerLoop } from "./loops.js";
 import { BOOL, NUMBER } from "./types.js";
-import { asInteger, asScalar, describe, isScalar } from "./values.js";
-import { announce, lowerDeclarations } from "./variables.js";
+import { asInteger, asScalar, describe, isScalar, REFUSED } from "./values.js";
+import { lowerDeclarations } from "./variables.js";
 
 export function lowerReturn(frame: Frame, node: ts.Node, expression: ts.Expression | undefined): void {
   const { func } = frame.made;
@@ -28,6 +28,8 @@ export function lowerReturn(frame: Frame, node: ts.Node, expression: ts.Expressi
   }
   if (value && (isScalar(value) || value.kind === "refused"))
     func.result ??= frame.local(func.name, value.kind === "boolean" ? BOOL : NUMBER, func.span);
+  if (value?.kind === "void" && value.isMixed && frame.lowering.callStack.length === 1)
+    throw frame.refusal(node, diagnostics.missingReturn(func.name));
   if (value?.kind === "choice")
     throw frame.refusal(node, diagnostics.unsupported(`Returning ${describe(value)}`, "Return an index."));
   const result =
@@ -54,6 +56,17 @@ export function withTarget<T>(frame: Frame, target: JumpTarget, work: () => T): 
   }
 }
 
+function caseValue(frame: Frame, node: ts.Expression): number {
+  const span = frame.span(node);
+  let value = REFUSED;
+  const effects = frame.branch(() => (value = lowerExpression(frame, node)));
+  // `1 as I8` leaves a claim about a constant, and nothing that runs.
+  if (!effects.every((stmt) => stmt.kind === "let" && stmt.value?.kind === "const"))
+    throw frame.refusal(node, diagnostics.notConstant("A case's value"));
+  effects.forEach((stmt) => frame.emit(stmt));
+  return frame.needConstant(asInteger(value, span), "A case's value");
+}
+
 function lowerSwitch(frame: Frame, node: ts.SwitchStatement, names: readonly string[]): void {
   const span = frame.span(node);
   const value = asInteger(lowerExpression(frame, node.expression), span);
@@ -64,10 +77,7 @@ function lowerSwitch(frame: Frame, node: ts.SwitchStatement, names: readonly str
       withTarget(frame, { names, plain: true, exit: label }, () => lowerStatements(frame, clause.statements)),
     );
     if (ts.isDefaultClause(clause)) return { body };
-    const match = frame.needConstant(
-      asInteger(lowerExpression(frame, clause.expression), span),
-      "A case's value",
-    );
+    const match = caseValue(frame, clause.expression);
     if (seen.has(match))
       throw frame.refusal(clause, diagnostics.unsupported(`A second case ${match}`, "Remove it."));
     seen.add(match);
@@ -93,8 +103,6 @@ function whyRefused(node: ts.Statement): Problem {
       "Return a status, or state a precondition with expectRange or expectLength.",
     );
   }
-  if (ts.isFunctionDeclaration(node))
-    return diagnostics.unsupported("A closure", "Move it to the top level, or make it a method.");
   return diagnostics.unsupported(
     "This kind of statement",
     "Use const, let, if, for, while, do, switch and return.",
@@ -118,14 +126,19 @@ function lowerStatement(frame: Frame, node: ts.Statement, names: readonly string
   if (ts.isIfStatement(node)) return lowerIf(frame, node);
   if (ts.isReturnStatement(node)) return lowerReturn(frame, node, node.expression);
   if (ts.isBreakOrContinueStatement(node)) return lowerJump(frame, node);
-  if (!ts.isEmptyStatement(node) && !ts.isTypeAliasDeclaration(node))
-    throw frame.refusal(node, whyRefused(node));
+  // An inner function is lowered where it is called.
+  const isIdle = [
+    ts.isEmptyStatement,
+    ts.isTypeAliasDeclaration,
+    ts.isInterfaceDeclaration,
+    ts.isFunctionDeclaration,
+  ];
+  if (!isIdle.some((is) => is(node))) throw frame.refusal(node, whyRefused(node));
 }
 
 /** Lowers statements in a scope of their own, up to the first one that always jumps. */
 export function lowerStatements(frame: Frame, nodes: readonly ts.Statement[]): void {
   frame.scoped(() => {
-    for (const node of nodes) if (ts.isVariableStatement(node)) announce(frame, node.declarationList);
     for (const node of nodes) {
       const text = commentsOf(node);
       if (text) frame.emit({ kind: "comment", text, span: frame.span(node) });

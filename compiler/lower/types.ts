@@ -66,11 +66,13 @@ function reference(
 ): Annotation {
   const written = node.typeName.getText();
   const refuse = (): Refusal => new Refusal(sources.spanOf(node), diagnostics.badType(node.getText()));
-  if (ELEMENTS.has(written)) return { type: ELEMENTS.get(written)!, isArray: true };
-  if (/^(Float\d+|Big\w+|Uint8Clamped)Array$/.test(written) || depth > 32) throw refuse();
-  if (written === "Readonly") return resolve(sources, node.typeArguments?.[0], given, depth + 1);
-
   const declaration = declarationOf(sources, node.typeName);
+  // No library is loaded, so a name that the kernel does not declare is JavaScript's own.
+  const builtIn = declaration && !ts.isInterfaceDeclaration(declaration) ? "" : written;
+  if (ELEMENTS.has(builtIn)) return { type: ELEMENTS.get(builtIn)!, isArray: true };
+  if (/^(Float\d+|Big\w+|Uint8Clamped)Array$/.test(builtIn) || depth > 32) throw refuse();
+  if (builtIn === "Readonly") return resolve(sources, node.typeArguments?.[0], given, depth + 1);
+
   if (!declaration && /^([IU]\d+|U?Int)$/.test(written)) {
     throw new Refusal(sources.spanOf(node), diagnostics.unknownName(`The type ${written}`));
   }

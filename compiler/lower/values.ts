@@ -15,19 +15,31 @@ export interface StaticValue {
   readonly path: StatePath;
 }
 
+/** One of two arrays or objects, by a test that no later code can change. */
+export interface Choice {
+  readonly kind: "choice";
+  readonly test: Expr;
+  readonly arms: readonly [Value, Value];
+}
+
 export type Value =
   | ScalarValue
   | StaticValue
   | { readonly kind: "array"; readonly storage: Storage }
-  /** One of two arrays or objects, by a test that no later code can change. */
-  | { readonly kind: "choice"; readonly test: Expr; readonly arms: readonly [Value, Value] }
-  | { readonly kind: "void" }
+  | Choice
+  /** What a call gives that returns nothing. No code may look at it. `isMixed` says that other paths give a value. */
+  | { readonly kind: "void"; readonly isMixed?: boolean }
   /** Already reported. It passes for anything, so that one fault gives one diagnostic. */
   | { readonly kind: "refused" };
 
 export const VOID: Value = { kind: "void" };
 export const REFUSED: Value = { kind: "refused" };
 
+export const staticValue = (value: unknown, path: StatePath = { keys: [] }): StaticValue => ({
+  kind: "static",
+  value,
+  path,
+});
 export const integer = (expr: Expr): ScalarValue => ({ kind: "integer", expr });
 export const boolean = (expr: Expr): ScalarValue => ({ kind: "boolean", expr });
 export const isScalar = (value: Value): value is ScalarValue => "expr" in value;
@@ -64,12 +76,37 @@ export function asScalar(value: Value, kind: ScalarValue["kind"], span: Span): E
 
 export const asInteger = (value: Value, span: Span): Expr => asScalar(value, "integer", span);
 
+/** The arrays or objects that a value can be, some perhaps more than once. */
+export const alternativesOf = (value: Value): Value[] =>
+  value.kind === "choice" ? value.arms.flatMap(alternativesOf) : [value];
+
+/** `test ? yes : no` for booleans, without the parts that decide nothing. */
+export function selectTruth(test: Expr, yes: Expr, no: Expr, span: Span): Expr {
+  if (yes.kind !== "const" || no.kind !== "const") return operation("select", [test, yes, no], span);
+  return yes.value === no.value ? yes : yes.value ? test : operation("not", [test], span);
+}
+
 /** JavaScript's truthiness. */
 export function asCondition(value: Value, span: Span): Expr {
-  if (value.kind === "integer") return operation("ne", [value.expr, constant(0, span)], span);
-  if (value.kind === "array") return constant(1, span);
-  if (value.kind === "static") return constant(value.value ? 1 : 0, span);
-  return asScalar(value, "boolean", span);
+  switch (value.kind) {
+    case "integer":
+      return operation("ne", [value.expr, constant(0, span)], span);
+    case "array":
+      return constant(1, span);
+    case "static":
+      return constant(value.value ? 1 : 0, span);
+    case "choice":
+      return selectTruth(
+        value.test,
+        asCondition(value.arms[0], span),
+        asCondition(value.arms[1], span),
+        span,
+      );
+    case "boolean":
+    case "void":
+    case "refused":
+      return asScalar(value, "boolean", span);
+  }
 }
 
 export function asArray(value: Value, span: Span): Storage {

@@ -46,29 +46,25 @@ export function declare(frame: Frame, node: Declaration, value: Value | undefine
   if (value && !isScalar(value) && !(value.kind === "refused" && declared && !declared.isArray)) {
     if (value.kind === "void" || (declared && !declared.isArray))
       throw frame.refusal(node, diagnostics.mismatch("a value of its type", describe(value)));
-    return frame.bind(name, value);
+    return frame.bind(node, value);
   }
 
   const type = scalarType(sources, typeNode, value?.kind);
   const expr = value && asScalar(value, type.boolean ? "boolean" : "integer", span);
   if (value && isConst && expr?.kind === "const" && fits(exactly(expr.value), type.bounds))
-    return frame.bind(name, value);
+    return frame.bind(node, value);
   const scalar = frame.local(name, type, span);
   origins.set(scalar, { node, value: isConst ? expr : undefined });
   frame.emit({ kind: "let", scalar, value: expr, span });
-  frame.bind(name, { kind: "variable", scalar, isConst });
+  frame.bind(node, { kind: "variable", scalar, isConst });
 }
 
 export function isConstList(frame: Frame, list: ts.VariableDeclarationList): boolean {
   if (!(list.flags & ts.NodeFlags.BlockScoped))
     frame.lowering.report(frame.span(list), diagnostics.unsupported("var", "Use let or const."));
+  if (list.flags & ts.NodeFlags.Using)
+    frame.lowering.report(frame.span(list), diagnostics.unsupported("using", "Use let or const."));
   return (list.flags & ts.NodeFlags.Const) !== 0;
-}
-
-/** Hides outer names that `list` is about to declare, as JavaScript does. */
-export function announce(frame: Frame, list: ts.VariableDeclarationList): void {
-  for (const { name } of list.declarations)
-    for (const { text } of boundNames(name)) frame.bind(text, { kind: "pending" });
 }
 
 export function lowerDeclarations(frame: Frame, list: ts.VariableDeclarationList): void {
@@ -76,6 +72,6 @@ export function lowerDeclarations(frame: Frame, list: ts.VariableDeclarationList
   for (const node of list.declarations) {
     const value = node.initializer && lowerExpression(frame, node.initializer);
     const done = frame.lowering.attempt(() => (declare(frame, node, value, isConst), true), false);
-    if (!done) for (const { text } of boundNames(node.name)) frame.bind(text, REFUSED);
+    if (!done) for (const { parent } of boundNames(node.name)) frame.bind(parent, REFUSED);
   }
 }

@@ -45,7 +45,12 @@ function pruneBlock(block: readonly Stmt[], needed: ReadonlySet<Cell>): Stmt[] {
         return [{ ...stmt, cases: stmt.cases.map(({ value, body }) => ({ value, body: prune(body) })) }];
       case "block":
         return [{ ...stmt, body: prune(stmt.body) }];
-      default:
+      case "store":
+      case "return":
+      case "expect":
+      case "break":
+      case "continue":
+      case "comment":
         return [stmt];
     }
   });

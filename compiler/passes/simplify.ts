@@ -107,7 +107,9 @@ function simplifyStatement(stmt: Stmt): Stmt[] {
       if (jumpsTo(body.slice(-1), stmt.label) && body.at(-1)!.kind === "break") body.pop();
       return jumpsTo(body, stmt.label) ? [{ ...stmt, body }] : body;
     }
-    default:
+    case "break":
+    case "continue":
+    case "comment":
       return [stmt];
   }
 }

@@ -4,7 +4,8 @@
  */
 import { ts } from "#ts-morph";
 import { RUNTIME } from "./files.js";
-import { propertyKey, topLevelNames } from "./names.js";
+import { Splicer, type Insertion } from "./insertions.js";
+import { isAmbient, topLevelNames } from "./names.js";
 import type { Module, Sources } from "./parse.js";
 
 const Kind = ts.SyntaxKind;
@@ -61,7 +62,7 @@ function isTypeOnly(node: ts.Node): boolean {
   return (
     ts.isInterfaceDeclaration(node) ||
     ts.isTypeAliasDeclaration(node) ||
-    says(node, Kind.DeclareKeyword) ||
+    isAmbient(node) ||
     (ts.isPropertyDeclaration(node) && says(node, Kind.AbstractKeyword))
   );
 }
@@ -98,15 +99,11 @@ function importOf(
   return `const ${target} = require(${JSON.stringify(specifier)});`;
 }
 
-function withoutTypes(module: Module): string | undefined {
+function withoutTypes(module: Module, insertions: readonly Insertion[]): string | undefined {
   const { text, ast } = module;
-  let code = "";
-  let copied = 0;
+  const code = new Splicer(text, insertions);
   let declined = false;
-  const replace = (start: number, end: number, by = " "): void => {
-    code += text.slice(copied, start) + by;
-    copied = end;
-  };
+  const replace = (start: number, end: number, by = " "): void => code.replace(start, end, by);
   const visitList = (parent: Typed, list: ts.NodeArray<ts.Node>): void => {
     if (list !== parent.typeParameters && list !== parent.typeArguments) return list.forEach(visit);
     const close = text.indexOf(">", list.end);
@@ -121,7 +118,6 @@ function withoutTypes(module: Module): string | undefined {
     if (node === parent.type) replace(isAssertion(parent) ? parent.expression.end : pos - ":".length, end);
     else if (isMark || MODIFIERS.has(kind)) replace(node.getStart(ast), end);
     else if (ts.isHeritageClause(node) && node.token === Kind.ImplementsKeyword) replace(pos, end);
-    else if (ts.isPrivateIdentifier(node)) replace(node.getStart(ast), end, ` ${propertyKey(node)}`);
     else if (isTypeOnly(node)) replace(pos, end, ";");
     else if (isDeclined(node, text)) declined = true;
     else if (ts.isImportDeclaration(node)) {
@@ -135,16 +131,18 @@ function withoutTypes(module: Module): string | undefined {
     }
   };
   ast.statements.forEach(visit);
-  return declined ? undefined : code + text.slice(copied);
+  return declined ? undefined : code.finish();
 }
 
 /** Undefined if it is declined. Imports are read once, so it is only for a kernel whose exports have settled by then. */
-export function erase(module: Module): string | undefined {
+export function erase(module: Module, insertions: readonly Insertion[] = []): string | undefined {
   const statements = module.ast.statements.filter((statement) => !isTypeOnly(statement));
   // An imported type may share its name with a value.
   const names = topLevelNames(statements);
   const code =
-    new Set(names).size < names.length || module.text.startsWith("#!") ? undefined : withoutTypes(module);
+    new Set(names).size < names.length || module.text.startsWith("#!")
+      ? undefined
+      : withoutTypes(module, insertions);
   if (code === undefined) return undefined;
   const exported = topLevelNames(statements.filter((statement) => says(statement, Kind.ExportKeyword)));
   return ['"use strict";', code, ...exported.map((name) => `exports.${name} = ${name};`)].join("\n");

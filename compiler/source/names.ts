@@ -1,9 +1,49 @@
 /** The names that declarations bind, and the properties that hold members. */
 import { ts } from "#ts-morph";
 
-/** The property that holds a member, #private ones included. */
+/** Tells a function or a class from every other in the kernel's files. */
+export function idOf(node: ts.ClassLikeDeclaration | ts.FunctionLikeDeclaration): string {
+  const { pos } = ts.isClassLike(node) ? node.members : node.body!;
+  return `${node.getSourceFile().fileName.replace(/\D/g, "")}:${pos}`;
+}
+
+/** The key of a member. That of a #private one names the class that declares it, as two classes may share a name. */
 export function propertyKey(name: ts.MemberName): string {
-  return name.text.replace(/^#/, "$private$");
+  if (!ts.isPrivateIdentifier(name)) return name.text;
+  const declares = (node: ts.Node): node is ts.ClassLikeDeclaration =>
+    ts.isClassLike(node) &&
+    node.members.some(({ name: own }) => own && ts.isPrivateIdentifier(own) && own.text === name.text);
+  const owner = ts.findAncestor(name, declares);
+  return `${name.text}@${owner ? idOf(owner) : "0:0"}`;
+}
+
+const PRIVATE_KEY = /^#(.+)@\d+:\d+$/;
+
+export const isPrivateKey = (key: string): boolean => PRIVATE_KEY.test(key);
+
+/** A key as generated code names it. */
+export const plainName = (key: string): string => key.replace(PRIVATE_KEY, "$1");
+
+export function hasModifier(node: ts.Declaration, flag: ts.ModifierFlags): boolean {
+  return (ts.getCombinedModifierFlags(node) & flag) !== 0;
+}
+
+/** Whether a statement or a member starts with `declare`, and so leaves no code. */
+export function isAmbient(node: ts.Node): boolean {
+  return (
+    ts.canHaveModifiers(node) && !!node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.DeclareKeyword)
+  );
+}
+
+/** Whether an expression is what an assignment, `++` or `--` writes to. */
+export function isAssigned(node: ts.Node): boolean {
+  const { parent } = node;
+  const { FirstAssignment, LastAssignment, PlusPlusToken, MinusMinusToken } = ts.SyntaxKind;
+  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent))
+    return parent.operator === PlusPlusToken || parent.operator === MinusMinusToken;
+  if (!ts.isBinaryExpression(parent)) return false;
+  const { kind } = parent.operatorToken;
+  return parent.left === node && kind >= FirstAssignment && kind <= LastAssignment;
 }
 
 /** The identifiers that a declaration's name or pattern binds. */
@@ -13,6 +53,7 @@ export function boundNames(name: ts.BindingName): ts.Identifier[] {
 }
 
 function declaredBy(statement: ts.Statement): (ts.Identifier | undefined)[] {
+  if (isAmbient(statement)) return [];
   if (ts.isVariableStatement(statement)) {
     return statement.declarationList.declarations.flatMap((declaration) => boundNames(declaration.name));
   }

@@ -1,6 +1,6 @@
 /**
  * Parses a kernel and what it imports with ts-morph. No standard library is loaded, and no tsconfig is
- * read: the checker is asked only what a type's name refers to.
+ * read: the checker is asked only what a name refers to.
  */
 import { resolve } from "node:path";
 import { Project, ts } from "#ts-morph";
@@ -9,6 +9,7 @@ import { CompileError } from "../errors.js";
 import type { SourceText, Span } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { readSource, resolveImport, RUNTIME, type SourceRequest } from "./files.js";
+import { isAmbient } from "./names.js";
 
 export interface Module extends SourceText {
   readonly ast: ts.SourceFile;
@@ -36,12 +37,21 @@ export class Sources {
   readonly modules = new Map<string, Module>();
   readonly main: Module;
   readonly checker: ts.TypeChecker;
+  /** The functions and classes that bear a mark, by their ids. */
+  readonly marked = new Map<string, ts.Node>();
+  private readonly declarations = new Map<ts.Identifier, ts.Declaration | undefined>();
   private readonly byAst = new Map<string, Module>();
   private readonly problems: Diagnostic[] = [];
   private readonly project = new Project({
     useInMemoryFileSystem: true,
     skipLoadingLibFiles: true,
-    compilerOptions: { noLib: true, types: [], target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext },
+    compilerOptions: {
+      noLib: true,
+      types: [],
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.ESNext,
+      moduleDetection: ts.ModuleDetectionKind.Force,
+    },
     resolutionHost: () => ({
       resolveModuleNames: (names, from) => names.map((name) => this.resolveForChecker(name, from)),
     }),
@@ -69,6 +79,18 @@ export class Sources {
   spanOf(node: ts.Node): Span {
     const source = this.moduleOf(node);
     return { source, start: node.getStart(source.ast), end: node.end };
+  }
+
+  /** Where the value that a name stands for is declared or imported. Undefined for a global. */
+  declarationOf(name: ts.Identifier): ts.Declaration | undefined {
+    if (!this.declarations.has(name)) {
+      const symbol = this.checker.resolveName(name.text, name, ts.SymbolFlags.Value, false);
+      // Of a function's overloads and repeats, the last body is the one that runs.
+      const body = symbol?.declarations?.findLast((each) => ts.isFunctionDeclaration(each) && !!each.body);
+      const found = body ?? symbol?.valueDeclaration ?? symbol?.declarations?.[0];
+      this.declarations.set(name, found && !ts.findAncestor(found, isAmbient) ? found : undefined);
+    }
+    return this.declarations.get(name);
   }
 
   private report(span: Span, problem: Problem): void {

@@ -1,7 +1,10 @@
 /** Watches the values of chosen expressions while a kernel runs in Node. */
 import { ts } from "#ts-morph";
 import type { SourceText } from "../ir.js";
-import { PROBE, type Instrument } from "./run.js";
+import { HOOKS, type Insertion } from "./insertions.js";
+import { isAssigned } from "./names.js";
+import type { Module } from "./parse.js";
+import type { Instrument } from "./run.js";
 
 export interface Site {
   readonly source: SourceText;
@@ -14,41 +17,31 @@ export interface Site {
 const firstOperand = (node: ts.Node): ts.Node | undefined =>
   ts.isCallExpression(node) ? node.arguments[0] : ts.isBinaryExpression(node) ? node.left : undefined;
 
-/** Calls `observe` with a site's index and its value, each time that it is evaluated. */
-export function probe(sites: readonly Site[], observe: (site: number, value: number) => void): Instrument {
-  const transform: Instrument["transform"] = (module) => (context) => (file) => {
-    const watched = new Map<string, number[]>();
-    sites.forEach(({ source, start, end }, i) => {
-      if (source.path === module.path)
-        watched.set(`${start}:${end}`, [...(watched.get(`${start}:${end}`) ?? []), i]);
-    });
-    const visit = (node: ts.Node, fromParent: readonly number[]): ts.Node => {
-      const isValue = ts.isExpression(node) && !(ts.isBinaryExpression(node.parent) && isAssigned(node));
-      const own = (isValue && watched.get(`${node.getStart(file)}:${node.end}`)) || [];
-      const inner = own.filter((i) => sites[i].operand);
-      const visited = ts.visitEachChild(
-        node,
-        (child) => visit(child, child === firstOperand(node) ? inner : []),
-        context,
-      );
-      const { factory } = ts;
-      const wrap = (value: ts.Node, i: number): ts.Node =>
-        factory.createCallExpression(factory.createIdentifier(PROBE), undefined, [
-          factory.createNumericLiteral(i),
-          value as ts.Expression,
-        ]);
-      return [...own.filter((i) => !sites[i].operand), ...(isValue ? fromParent : [])].reduce(wrap, visited);
-    };
-    return ts.visitEachChild(file, (statement) => visit(statement, []), context);
+function insertionsFor({ path, ast }: Module, sites: readonly Site[]): Insertion[] {
+  const watched = new Map<string, number[]>();
+  sites.forEach(({ source, start, end }, i) => {
+    if (source.path === path) watched.set(`${start}:${end}`, [...(watched.get(`${start}:${end}`) ?? []), i]);
+  });
+  const found: Insertion[] = [];
+  const visit = (node: ts.Node, fromParent: readonly number[]): void => {
+    const isValue = ts.isExpression(node) && !isAssigned(node);
+    const at = node.getStart(ast);
+    const own = (isValue && watched.get(`${at}:${node.end}`)) || [];
+    const inner = own.filter((i) => sites[i].operand);
+    const around = [...(isValue ? fromParent : []), ...own.filter((i) => !sites[i].operand)];
+    // The inner brackets keep a comma expression one argument.
+    for (const i of around) found.push({ at, text: ` ${HOOKS}.observe(${i}, (` });
+    ts.forEachChild(node, (child) => visit(child, child === firstOperand(node) ? inner : []));
+    if (around.length > 0) found.push({ at: node.end, text: "))".repeat(around.length) });
   };
-  return { transform, hooks: (site: number, value: number) => (observe(site, value), value) };
+  if (watched.size > 0) for (const statement of ast.statements) visit(statement, []);
+  return found;
 }
 
-function isAssigned(node: ts.Node): boolean {
-  const { left, operatorToken } = node.parent as ts.BinaryExpression;
-  return (
-    left === node &&
-    operatorToken.kind >= ts.SyntaxKind.FirstAssignment &&
-    operatorToken.kind <= ts.SyntaxKind.LastAssignment
-  );
+/** Calls `observe` with a site's index and its value, each time that it is evaluated. */
+export function probe(sites: readonly Site[], observe: (site: number, value: number) => void): Instrument {
+  return {
+    insertions: (module) => insertionsFor(module, sites),
+    observe: (site, value) => (observe(site, value), value),
+  };
 }

@@ -1,7 +1,4 @@
-/**
- * Runs a kernel's modules in Node, with the types stripped. Each run is fresh, and exposes every
- * top-level name and #private member, which the compiler and `verify` must be able to read.
- */
+/** Runs a kernel's modules in Node. Each run is fresh, and exposes top-level names and #private members. */
 import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
 import { ts } from "#ts-morph";
@@ -10,44 +7,42 @@ import { diagnostics, Refusal } from "../diagnostics.js";
 import { messageOf } from "../errors.js";
 import { erase, exportsSettle } from "./erase.js";
 import { RUNTIME } from "./files.js";
-import { propertyKey, topLevelNames } from "./names.js";
+import { HOOKS, Splicer, type Insertion } from "./insertions.js";
+import { Links } from "./links.js";
+import { allMarks, privateMarks } from "./marks.js";
+import { topLevelNames } from "./names.js";
 import type { Module, Sources } from "./parse.js";
 
 export type Scope = Record<string, unknown>;
 
 export interface RunningModule {
   readonly exports: Scope;
-  /** Every top-level name, live. */
+  /** Top-level names, live. */
   scope: Scope;
 }
 
-/** Rewrites the source to observe it. The rewritten code reaches `hooks` through the name `PROBE`. */
-export interface Instrument {
-  readonly transform: (module: Module) => ts.TransformerFactory<ts.SourceFile>;
-  readonly hooks: unknown;
+export interface Run {
+  /** By path. */
+  readonly modules: ReadonlyMap<string, RunningModule>;
+  readonly links: Links;
 }
 
-export const PROBE = "__shiftaddProbe";
-const EXPOSE = "__shiftaddExpose";
+/** Adds code that observes values. That code reaches `observe` as a member of `HOOKS`. */
+export interface Instrument {
+  readonly insertions: (module: Module) => Insertion[];
+  readonly observe: (site: number, value: number) => number;
+}
+
 const RUNTIME_EXPORTS = Object.freeze({ __esModule: true, ...runtime });
 
-const exposePrivateNames: ts.TransformerFactory<ts.SourceFile> = (context) => {
-  const visit = (node: ts.Node): ts.Node =>
-    ts.isPrivateIdentifier(node)
-      ? ts.factory.createIdentifier(propertyKey(node))
-      : ts.visitEachChild(node, visit, context);
-  return (file) => ts.visitEachChild(file, visit, context);
-};
+function exposing(names: readonly string[]): string {
+  const getters = [...new Set(names)].map((name) => `get ${name}() { return ${name}; }`);
+  return `\n;${HOOKS}.expose({ ${getters.join(", ")} });`;
+}
 
-function transpile(module: Module, mayErase: boolean, instrument?: Instrument): string {
-  const names = new Set(topLevelNames(module.ast.statements));
-  const getters = [...names].map((name) => `get ${name}() { return ${name}; }`);
-  const expose = `\n;${EXPOSE}({ ${getters.join(", ")} });`;
-  const erased = mayErase ? erase(module) : undefined;
-  if (erased !== undefined) return erased + expose;
-  return ts.transpileModule(module.text + expose, {
+function emitted(module: Module, insertions: readonly Insertion[], names: readonly string[]): string {
+  return ts.transpileModule(new Splicer(module.text, insertions).finish() + exposing(names), {
     compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022, alwaysStrict: true },
-    transformers: { before: [...(instrument ? [instrument.transform(module)] : []), exposePrivateNames] },
   }).outputText;
 }
 
@@ -64,12 +59,16 @@ function requireOutside(module: Module, specifier: string): unknown {
   }
 }
 
-/** Prepares the modules once. Each call of the result runs them afresh, and gives them by path. */
-export function moduleRunner(sources: Sources, instrument?: Instrument): () => Map<string, RunningModule> {
+/** Prepares the modules once. Each call of the result runs them afresh. */
+function runner(
+  sources: Sources,
+  codeOf: (module: Module) => string,
+  observe?: Instrument["observe"],
+): () => Run {
   const code = new Map<Module, string>();
-  const mayErase = !instrument && exportsSettle(sources);
   return () => {
     const running = new Map<string, RunningModule>();
+    const links = new Links();
     const load = (module: Module): Scope => {
       const known = running.get(module.path);
       if (known) return known.exports;
@@ -81,9 +80,10 @@ export function moduleRunner(sources: Sources, instrument?: Instrument): () => M
         return path ? load(sources.modules.get(path)!) : requireOutside(module, specifier);
       };
       try {
-        if (!code.has(module)) code.set(module, transpile(module, mayErase, instrument));
-        const body = compileFunction(code.get(module)!, ["exports", "require", EXPOSE, PROBE]);
-        body(self.exports, require, (scope: Scope) => (self.scope = scope), instrument?.hooks);
+        if (!code.has(module)) code.set(module, codeOf(module));
+        const body = compileFunction(code.get(module)!, ["exports", "require", HOOKS]);
+        const expose = (scope: Scope): unknown => (self.scope = scope);
+        body(self.exports, require, { ...links.hooks, expose, observe });
       } catch (error) {
         if (error instanceof Refusal) throw error;
         throw new Refusal(
@@ -94,6 +94,31 @@ export function moduleRunner(sources: Sources, instrument?: Instrument): () => M
       return self.exports;
     };
     load(sources.main);
-    return running;
+    return { modules: running, links };
   };
+}
+
+/** The run that the compiler reads: every function and class is marked, and the types are cut out where that will do. */
+export function markedRunner(sources: Sources): () => Run {
+  const mayErase = exportsSettle(sources);
+  return runner(sources, (module) => {
+    const marks = allMarks(module, sources.marked);
+    const names = topLevelNames(module.ast.statements);
+    const erased = mayErase ? erase(module, marks) : undefined;
+    return erased === undefined ? emitted(module, marks, names) : erased + exposing(names);
+  });
+}
+
+/**
+ * The run that targets are compared with: the source as TypeScript emits it, with no more added than it takes to read
+ * the state. `namesIn` gives the top-level names that lead to state.
+ */
+export function referenceRunner(
+  sources: Sources,
+  namesIn: (module: Module) => string[],
+  instrument?: Instrument,
+): () => Run {
+  const codeOf = (module: Module): string =>
+    emitted(module, [...privateMarks(module), ...(instrument?.insertions(module) ?? [])], namesIn(module));
+  return runner(sources, codeOf, instrument?.observe);
 }

@@ -1,6 +1,13 @@
 /** One way of running one kernel object: in Node, in WebAssembly, or as C on some CPU. */
-import type { KernelInterface, OfParameter, Parameter, Signature } from "../../compiler/interface.js";
-import { formatRange, type Range } from "../../compiler/range.js";
+import {
+  areAlike,
+  type KernelInterface,
+  type OfParameter,
+  type Parameter,
+  type Signature,
+  type StateMember,
+} from "../../compiler/interface.js";
+import { contains, describeRange, formatRange, type Range } from "../../compiler/range.js";
 import { arrayTypeOf, type IntegerArray } from "../../targets/words.js";
 
 export type Argument = number | boolean | IntegerArray;
@@ -56,12 +63,11 @@ export function requiredLength({ params }: Signature, index: number, args: reado
 }
 
 function complaint(param: Parameter, arg: Argument, length: () => Range): string | undefined {
-  const outside = (value: number): boolean =>
-    !(Number.isInteger(value) && value >= param.range.lo && value <= param.range.hi);
+  const outside = (value: number): boolean => !(Number.isInteger(value) && contains(param.range, value));
   if (param.boolean) return typeof arg === "boolean" ? undefined : `must be a boolean, not ${arg}`;
   if (!param.length)
     return outside(arg as number)
-      ? `must be an integer in ${formatRange(param.range)}, not ${arg}`
+      ? `must be an integer in ${describeRange(param.range)}, not ${arg}`
       : undefined;
   const type = arrayTypeOf(param.word).name;
   if (!isArray(arg) || arg?.[Symbol.toStringTag] !== type) return `must be an ${type}`;
@@ -82,6 +88,51 @@ function overlap(a: IntegerArray, b: IntegerArray): boolean {
   );
 }
 
+/** The longest argument that starts where `array` does, or else `array`. Engines give the two one address. */
+export function longestAt(array: IntegerArray, args: readonly Argument[]): IntegerArray {
+  return args.reduce<IntegerArray>(
+    (longest, arg) =>
+      isArray(arg) && arg.length > longest.length && startTogether(arg, array) ? arg : longest,
+    array,
+  );
+}
+
+function startTogether(a: IntegerArray, b: IntegerArray): boolean {
+  return (
+    a.buffer === b.buffer && a.byteOffset === b.byteOffset && a[Symbol.toStringTag] === b[Symbol.toStringTag]
+  );
+}
+
+/** Whether two array arguments overlap as the header forbids. */
+function clash({ params }: Signature, args: readonly Argument[], i: number, j: number): boolean {
+  const [a, b] = [args[i], args[j]];
+  if (!isArray(a) || !isArray(b) || !overlap(a, b)) return false;
+  const isWritten = params[i].written || params[j].written;
+  // Two views of the very same elements are two arrays in Node, but would be one in C.
+  if (a !== b && a.length === b.length && startTogether(a, b)) return isWritten || longestAt(a, args) !== a;
+  return isWritten && !(startTogether(a, b) && areAlike(params[i], params[j]));
+}
+
+/** Throws if an argument is part of the state, and the call writes either. `held` gives each member's live value. */
+export function checkApartFromState(
+  kernel: KernelInterface,
+  { name, args }: Call,
+  held: readonly unknown[],
+): void {
+  const { params } = kernel.signatures.find((candidate) => candidate.name === name)!;
+  args.forEach((arg, i) => {
+    const isHit = ({ writers }: StateMember, n: number): boolean =>
+      ArrayBuffer.isView(held[n]) &&
+      overlap(arg as IntegerArray, held[n] as IntegerArray) &&
+      (params[i].written || writers.includes(name));
+    const member = isArray(arg) && kernel.state.find(isHit);
+    if (member)
+      throw new RangeError(
+        `${name}: ${params[i].name} overlaps ${member.name}, which is part of the state. Pass a copy.`,
+      );
+  });
+}
+
 /** The call's signature. It throws if the call breaks a type or a contract, where the proofs would not hold. */
 export function checkCall(kernel: KernelInterface, { name, args }: Call): Signature {
   const signature = kernel.signatures.find((candidate) => candidate.name === name);
@@ -93,14 +144,7 @@ export function checkCall(kernel: KernelInterface, { name, args }: Call): Signat
     const arg = args[i];
     const problem = complaint(param, arg, () => requiredLength(signature, i, args));
     if (problem) throw new RangeError(`${name}: ${param.name} ${problem}.`);
-    const clashes = (other: Argument, j: number): boolean =>
-      j < i &&
-      isArray(arg) &&
-      isArray(other) &&
-      (param.written || params[j].written) &&
-      overlap(arg, other) &&
-      (arg !== other || formatRange(param.range) !== formatRange(params[j].range));
-    const j = args.findIndex(clashes);
+    const j = args.findIndex((_, earlier) => earlier < i && clash(signature, args, i, earlier));
     if (j >= 0)
       throw new RangeError(`${name}: ${param.name} overlaps ${params[j].name}. Pass separate arrays.`);
   });
@@ -122,6 +166,11 @@ export function typedResult({ result }: Signature, value: unknown): Outcome["res
 
 /** Copies of the arrays, so that running the call leaves the original as it was. Shared arrays stay shared. */
 export function copyCall({ name, args }: Call): Call {
-  const copies = new Map(args.filter(isArray).map((array) => [array as Argument, array.slice()]));
+  const copies = new Map<Argument, IntegerArray>();
+  for (const array of args.filter(isArray).sort((a, b) => b.length - a.length)) {
+    const longest = longestAt(array, args);
+    if (!copies.has(array))
+      copies.set(array, longest === array ? array.slice() : copies.get(longest)!.subarray(0, array.length));
+  }
   return { name, args: args.map((arg) => copies.get(arg) ?? arg) };
 }

@@ -2,7 +2,7 @@
 import type { KernelInterface } from "../../compiler/interface.js";
 import { COMMAND } from "../../targets/harness/protocol.js";
 import { bytesOf, decodeWords, encodeWords } from "../../targets/words.js";
-import { checkCall, isArray, typedResult, type Call, type Outcome } from "./engine.js";
+import { checkCall, isArray, longestAt, typedResult, type Call, type Outcome } from "./engine.js";
 
 export type Snapshot = readonly ArrayLike<number>[];
 
@@ -68,10 +68,12 @@ export function writeRequest(
     request.word(COMMAND.FIRST_CALL + kernel.signatures.indexOf(checkCall(kernel, call)));
     call.args.forEach((arg, i) => {
       if (!isArray(arg)) return request.scalar(Number(arg));
-      const same = call.args.indexOf(arg);
+      const longest = longestAt(arg, call.args);
+      const same = call.args.findIndex((other) => isArray(other) && longestAt(other, call.args) === longest);
       request.word(arg.length);
       request.word(same < i ? same : -1);
       request.word(misaligns ? (number >> i) & 1 : 0);
+      request.word(longest.length);
       request.bytes(bytesOf(arg));
     });
     if (everyState) request.word(COMMAND.GET_STATE);

@@ -1,7 +1,14 @@
 /** The source itself, running in Node. */
 import type { KernelInterface, StateMember } from "../../compiler/interface.js";
-import type { Instance } from "../../compiler/source/instantiate.js";
-import { checkCall, typedResult, type Call, type Engine, type Outcome } from "./engine.js";
+import type { Reference } from "../../compiler/source/reference.js";
+import {
+  checkApartFromState,
+  checkCall,
+  typedResult,
+  type Call,
+  type Engine,
+  type Outcome,
+} from "./engine.js";
 
 function invoke(holder: object, { name, args }: Call): unknown {
   const member: unknown = Reflect.get(holder, name);
@@ -16,20 +23,19 @@ export function objectEngine(object: object): Engine {
   };
 }
 
-export function nodeEngine(kernel: KernelInterface, { object, exports, running }: Instance): Engine {
+export function nodeEngine(kernel: KernelInterface, reference: Reference): Engine {
   const read = ({ path, length }: StateMember): ArrayLike<number> => {
-    const root: unknown = path.module ? running.get(path.module)!.scope : object;
-    const value = path.keys.reduce((owner, key) => Reflect.get(owner as object, key), root);
+    const value = reference.read(path);
     if (length === undefined) return [Number(value) + 0];
     return Array.isArray(value) ? value.map((element: number) => element + 0) : (value as Int32Array).slice();
   };
+  const held = kernel.state.map(({ path }) => reference.read(path));
   return {
     run: (calls, options) =>
       calls.map((call) => {
         const signature = checkCall(kernel, call);
-        const isMethod =
-          object && call.name in object && !(call.name in exports && Object.hasOwn(object, call.name));
-        const result = typedResult(signature, invoke(isMethod ? object : exports, call));
+        checkApartFromState(kernel, call, held);
+        const result = typedResult(signature, reference.call(call.name, call.args));
         return { result, state: options?.state ? kernel.state.map(read) : undefined };
       }),
     close: () => undefined,

@@ -2,7 +2,15 @@
 import type { KernelInterface } from "../../compiler/interface.js";
 import type { WasmCode } from "../../targets/wasm/index.js";
 import { bytesOf, decodeWords, type IntegerArray } from "../../targets/words.js";
-import { checkCall, isArray, typedResult, type Call, type Engine, type Outcome } from "./engine.js";
+import {
+  checkCall,
+  isArray,
+  longestAt,
+  typedResult,
+  type Call,
+  type Engine,
+  type Outcome,
+} from "./engine.js";
 
 /** The part of the WebAssembly API that is used here. Node's own types leave it out. */
 declare const WebAssembly: {
@@ -31,9 +39,14 @@ export function wasmEngine(kernel: KernelInterface, { bytes, heap, stateAddresse
     const signature = checkCall(kernel, call);
     const addresses = new Map<IntegerArray, number>();
     let end = heap;
-    for (const array of new Set(call.args.filter(isArray))) {
-      addresses.set(array, end);
-      end += Math.ceil(array.byteLength / 16) * 16;
+    for (const array of call.args.filter(isArray)) {
+      const longest = longestAt(array, call.args);
+      if (!addresses.has(longest)) {
+        addresses.set(longest, end);
+        // An empty array still has an address of its own.
+        end += Math.ceil(Math.max(1, longest.byteLength) / 16) * 16;
+      }
+      addresses.set(array, addresses.get(longest)!);
     }
     if (end > memory.buffer.byteLength) memory.grow(Math.ceil((end - memory.buffer.byteLength) / PAGE));
     for (const [array, address] of addresses) view(address, array.byteLength).set(bytesOf(array));

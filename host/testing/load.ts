@@ -1,7 +1,8 @@
 /** A kernel on any engine, behind the interface of its own class. */
 import { fileURLToPath } from "node:url";
 import type { Compiled } from "../../compiler/compile.js";
-import type { Argument, Engine } from "../engines/engine.js";
+import { Names } from "../../targets/c/names.js";
+import { checkApartFromState, checkCall, type Argument, type Engine } from "../engines/engine.js";
 import { checkEngine, openEngine } from "../engines/open.js";
 import { loadSubject, type KernelRequest } from "../subject.js";
 import { countingEngine, type Overflow } from "./overflows.js";
@@ -27,20 +28,27 @@ export function requestFor(source: KernelSource, options: KernelOptions): Kernel
   };
 }
 
-/** Gives `object` a method or a getter for each entry point. */
+/**
+ * Gives `object` a method, a getter or a setter for each entry point, and no more: to assign anything else would
+ * change nothing in the kernel, so that throws.
+ */
 export function withEntries(
   object: object,
-  { program }: Compiled,
+  { program, interface: kernel }: Compiled,
   invoke: (name: string, args: readonly Argument[]) => unknown,
 ): object {
-  for (const { name, isGetter } of program.entries) {
-    Object.defineProperty(
-      object,
-      name,
-      isGetter ? { get: () => invoke(name, []) } : { value: (...args: Argument[]) => invoke(name, args) },
-    );
+  // An array that was given to the constructor may have become state.
+  const held = program.state.map((cell) => ("data" in cell ? cell.data : undefined));
+  for (const { name, access } of program.entries) {
+    const use = (...args: Argument[]): unknown => {
+      checkCall(kernel, { name, args });
+      checkApartFromState(kernel, { name, args }, held);
+      return invoke(name, args);
+    };
+    const how = access.how === "call" ? "value" : access.how;
+    Object.defineProperty(object, access.key, { [how]: use, configurable: true });
   }
-  return object;
+  return Object.preventExtensions(object);
 }
 
 function facade<T>(compiled: Compiled, engine: Engine): Loaded<T> {
@@ -53,11 +61,13 @@ function facade<T>(compiled: Compiled, engine: Engine): Loaded<T> {
     snapshot = state!;
     return result;
   };
+  const taken = new Names();
+  const names = kernel.state.map(({ name }) => taken.take(name));
   const controls: Controls = {
     state: () =>
       Object.fromEntries(
-        kernel.state.map(({ name, length }, i) => [
-          name,
+        kernel.state.map(({ length }, i) => [
+          names[i],
           length === undefined ? snapshot[i][0] : Array.from(snapshot[i]),
         ]),
       ),

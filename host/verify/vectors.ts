@@ -1,7 +1,7 @@
 /** Makes calls from a kernel's declared types and contracts: random ones, zeros, and the extremes. */
-import type { KernelInterface, Signature } from "../../compiler/interface.js";
+import { areAlike, type KernelInterface, type Signature } from "../../compiler/interface.js";
 import { contains, type Range } from "../../compiler/range.js";
-import { arrayTypeOf } from "../../targets/words.js";
+import { arrayTypeOf, type IntegerArray } from "../../targets/words.js";
 import { ceilingOf, isArray, requiredLength, type Argument, type Call } from "../engines/engine.js";
 import type { Random } from "../numeric/random.js";
 
@@ -59,8 +59,11 @@ function makeArguments(signature: Signature, random: Random, patternFor: () => P
     const size = { lo: Math.min(lo, most), hi: Math.min(hi, most) };
     const pattern = patternFor();
     if (!param.length && setsLength(i)) return freeLength(size, random);
-    if (!param.length)
-      return param.boolean ? pattern(size, random, 0) === 1 : pattern(size, random, random.integer(0, 1));
+    if (param.boolean) return pattern(size, random, 0) === 1;
+    if (!param.length) {
+      const value = pattern(size, random, random.integer(0, 1));
+      return value === 0 && param.range.nonzero ? (size.hi > 0 ? 1 : -1) : value;
+    }
     const array = new (arrayTypeOf(param.word))(freeLength(size, random));
     for (let n = 0; n < array.length; n++) array[n] = pattern(param.range, random, n);
     return array;
@@ -71,13 +74,19 @@ function makeArguments(signature: Signature, random: Random, patternFor: () => P
   return args;
 }
 
-/** Passes one array for two parameters where the interface allows it, as an in-place call does. */
+/** Lets arrays start at the same element wherever the interface allows it, as an in-place call does. */
 function inPlace({ params }: Signature, args: readonly Argument[]): Argument[] {
-  const kind = (i: number): string =>
-    isArray(args[i])
-      ? [params[i].type, params[i].range.lo, params[i].range.hi, args[i].length].join()
-      : `#${i}`;
-  return args.map((_, i) => args[args.findIndex((__, j) => kind(j) === kind(i))]);
+  const views = new Map<string, Argument>();
+  return args.map((arg, i) => {
+    if (!isArray(arg)) return arg;
+    const alike = args.filter(
+      (other, j): other is IntegerArray => isArray(other) && areAlike(params[i], params[j]),
+    );
+    const longest = alike.reduce((a, b) => (b.length > a.length ? b : a));
+    const key = `${args.indexOf(longest)} ${arg.length}`;
+    if (!views.has(key)) views.set(key, longest.subarray(0, arg.length));
+    return views.get(key)!;
+  });
 }
 
 export interface VectorOptions {

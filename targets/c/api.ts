@@ -47,7 +47,7 @@ export class CApi {
     this.kernel = kernel;
     this.prefix = prefix;
     this.macro = prefix.toUpperCase();
-    for (const name of ["H", "CHECKED", "REQUIRE", "CONTRACT_FAILED", "TUNED", "PORTABLE"])
+    for (const name of ["H", "CHECKED", "REQUIRE", "APART", "CONTRACT_FAILED", "TUNED", "PORTABLE"])
       this.globals.take(`${this.macro}_${name}`);
     if (kernel.state.length > 0) {
       this.stateType = this.global("state");

@@ -1,11 +1,50 @@
 /** The checked build: with <PREFIX>_CHECKED defined, each entry point tests its preconditions. */
-import type { OfParameter } from "../../compiler/interface.js";
+import { areAlike, type OfParameter } from "../../compiler/interface.js";
 import { fits, type Range } from "../../compiler/range.js";
 import { cTypeOf, type CApi, type CFunction } from "./api.js";
 import { stringLiteral, type CStmt } from "./syntax.js";
 import { I32, literalText } from "./terms.js";
 
-export function checkMacros({ macro }: CApi): CStmt[] {
+/** What a function's arrays must stay clear of: each other, and the state. */
+interface Separation {
+  readonly at: string;
+  readonly bytes: string;
+  readonly what: string;
+  /** It may also start just where the argument does. */
+  readonly mayCoincide?: boolean;
+}
+
+const bytesText = (func: CFunction, i: number): string =>
+  `(uintptr_t)(${lengthText(func, i)}) * sizeof *${func.params[i].name}`;
+
+function separationsOf(api: CApi, func: CFunction, index: number): Separation[] {
+  const { source } = func.params[index];
+  if (!source.length) return [];
+  const earlier = func.params
+    .slice(0, index)
+    .flatMap(({ source: other, name }, i): Separation[] =>
+      other.length && (other.written || source.written)
+        ? [{ at: name, bytes: bytesText(func, i), what: name, mayCoincide: areAlike(source, other) }]
+        : [],
+    );
+  if (!func.signature.takesState) return earlier;
+  if (source.written) return [...earlier, { at: "state", bytes: "sizeof *state", what: "the state" }];
+  // C lets a pointer reach only members of its own size, unless it points to bytes.
+  const members = api.kernel.state.flatMap(({ word, writers }, i): Separation[] => {
+    const place = `state->${api.members[i]}`;
+    return writers.includes(func.signature.name) && [1, word.bytes].includes(source.word.bytes)
+      ? [{ at: `&${place}`, bytes: `sizeof ${place}`, what: place }]
+      : [];
+  });
+  return [...earlier, ...members];
+}
+
+export function checkMacros(api: CApi): CStmt[] {
+  const { macro } = api;
+  const separates = api.functions.some((func) =>
+    func.params.some((_, i) => separationsOf(api, func, i).length > 0),
+  );
+  const apart = `((a_bytes) == 0 || (b_bytes) == 0 || (uintptr_t)(a) + (a_bytes) <= (uintptr_t)(b) || (uintptr_t)(b) + (b_bytes) <= (uintptr_t)(a))`;
   return [
     `#ifdef ${macro}_CHECKED`,
     `#ifndef ${macro}_CONTRACT_FAILED`,
@@ -13,6 +52,7 @@ export function checkMacros({ macro }: CApi): CStmt[] {
     `#define ${macro}_CONTRACT_FAILED(what) assert(0 && what)`,
     "#endif",
     `#define ${macro}_REQUIRE(holds, what) do { if (!(holds)) { ${macro}_CONTRACT_FAILED(what); } } while (0)`,
+    ...(separates ? [`#define ${macro}_APART(a, a_bytes, b, b_bytes) \\`, `    ${apart}`] : []),
     "#endif",
   ];
 }
@@ -39,12 +79,14 @@ export const ceilingText = (func: CFunction, ceiling: OfParameter): string =>
 export function entryChecks(api: CApi, func: CFunction, counter: string): CStmt[] {
   const require = (holds: string, what: string): string =>
     `${api.macro}_REQUIRE(${holds}, ${stringLiteral(`${func.name}: ${what}`)});`;
-  const inRange = (value: string, what: string, { lo, hi }: Range, holds: Range): string[] => {
+  const inRange = (value: string, what: string, { lo, hi, nonzero }: Range, holds: Range): string[] => {
     const sides = [
       ...(lo > holds.lo ? [`${value} >= ${literalText(lo)}`] : []),
       ...(hi < holds.hi ? [`${value} <= ${literalText(hi)}`] : []),
+      ...(nonzero ? [`${value} != 0`] : []),
     ];
-    return sides.length > 0 ? [require(sides.join(" && "), `${what} must be from ${lo} to ${hi}`)] : [];
+    const rule = `${what} must be from ${lo} to ${hi}${nonzero ? " but not 0" : ""}`;
+    return sides.length > 0 ? [require(sides.join(" && "), rule)] : [];
   };
   const scalars = func.params.flatMap(({ source, name, lengthName }) => {
     if (!source.length) return inRange(name, name, source.range, cTypeOf(source).holds!);
@@ -64,6 +106,14 @@ export function entryChecks(api: CApi, func: CFunction, counter: string): CStmt[
     const head = `for (int32_t ${counter} = 0; ${counter} < (int32_t)(${lengthText(func, i)}); ${counter}++)`;
     return [{ head, body: inRange(`${name}[${counter}]`, `each element of ${name}`, source.range, holds) }];
   });
-  const checks = [...scalars, ...ceilings, ...elements];
+  const overlaps = func.params.flatMap(({ name }, i) =>
+    separationsOf(api, func, i).map(({ at, bytes, what, mayCoincide }) => {
+      const apart = `${api.macro}_APART(${name}, ${bytesText(func, i)}, ${at}, ${bytes})`;
+      return require(mayCoincide
+        ? `${name} == ${at} || ${apart}`
+        : apart, `${name} must not overlap ${what}`);
+    }),
+  );
+  const checks = [...scalars, ...ceilings, ...overlaps, ...elements];
   return checks.length > 0 ? [`#ifdef ${api.macro}_CHECKED`, ...checks, "#endif"] : [];
 }

@@ -162,7 +162,15 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
     case "roundShift":
     case "mulShift":
       return shiftTerm(writer, expr);
-    default:
+    case "and":
+    case "or":
+    case "xor":
+    case "invert":
+    case "shl32":
+    case "shr32":
+    case "ushr32":
+    case "imul":
+    case "toUint32":
       return bitwiseTerm(writer, expr);
   }
 }
@@ -186,6 +194,10 @@ export function termOf(writer: FunctionWriter, expr: Expr): Term {
       return plain(callText(writer, expr), module.typeOf(expr.callee.result!), expr.range!);
     case "op":
       return operation(writer, expr);
+    case "same": {
+      const [a, b] = expr.arrays.map((array) => ({ text: writer.place(array), type: I32 }));
+      return infix(a, "==", b, BOOL);
+    }
     case "unknown":
       throw new Error("Refused source reached the C target.");
   }

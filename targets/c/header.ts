@@ -1,5 +1,5 @@
 /** The header: the state, the prototypes, and for each argument its length and the values it may have. */
-import { fits, formatRange } from "../../compiler/range.js";
+import { describeRange, fits, formatRange } from "../../compiler/range.js";
 import { cTypeOf, type CFunction } from "./api.js";
 import { ceilingText, lengthText } from "./checks.js";
 import { writeStateType } from "./data.js";
@@ -20,7 +20,7 @@ export function describeParameter(func: CFunction, index: number): string {
   const facts = [type];
   if (length) facts.push(`${lengthText(func, index)} elements`, source.written ? "written" : "read only");
   if (length?.kind === "free") facts.push(`length in ${formatRange(length.range)}`);
-  if (!fits(cTypeOf(source).holds!, range)) facts.push(`${length ? "each " : ""}in ${formatRange(range)}`);
+  if (!fits(cTypeOf(source).holds!, range)) facts.push(`${length ? "each " : ""}in ${describeRange(range)}`);
   for (const ceiling of source.atMost ?? [])
     facts.push(`${length ? "length " : ""}${ceilingText(func, ceiling)}`);
   return `${name}: ${facts.join(", ")}.${source.doc ? ` ${source.doc}` : ""}`;
@@ -29,7 +29,7 @@ export function describeParameter(func: CFunction, index: number): string {
 function writePrototype(func: CFunction): CStmt[] {
   const { doc, result } = func.signature;
   const facts = func.params.map((_, i) => describeParameter(func, i));
-  if (result && !result.boolean) facts.push(`Returns ${result.type}, in ${formatRange(result.range)}.`);
+  if (result && !result.boolean) facts.push(`Returns ${result.type}, in ${describeRange(result.range)}.`);
   return [...comment([doc, facts.join("\n")].filter(Boolean).join("\n\n")), `${func.prototype};`, ""];
 }
 
@@ -48,8 +48,10 @@ export function writeHeader(
 ): CStmt[] {
   const { api, program } = module;
   const rules =
-    "Arrays passed to one call must not overlap, except that one array may stand for two arguments of the\n" +
-    `same type and range. Define ${api.macro}_CHECKED when building ${api.prefix}.c to test the ranges stated below.`;
+    "What a call writes, be it an argument or a member of the state, must not overlap any other array passed\n" +
+    "to that call, and an argument that is written must not lie in the state. There is one exception: two\n" +
+    "arguments of the same type and range may start at the same element, as in an in-place filter.\n" +
+    `Define ${api.macro}_CHECKED when building ${api.prefix}.c to test this rule and the ranges stated below.`;
   return [
     { comment: [banner, program.doc, rules].filter(Boolean).join("\n\n") },
     `#ifndef ${api.macro}_H`,

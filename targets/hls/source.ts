@@ -8,7 +8,7 @@ import type { Dialect } from "../c/dialect.js";
 import { writeFunctions } from "../c/functions.js";
 import { CModule } from "../c/module.js";
 import { comment, type CStmt } from "../c/syntax.js";
-import { literalText, typeOfWord } from "../c/terms.js";
+import { literal, literalText, typeOfWord } from "../c/terms.js";
 import { passedTo, wordsOf } from "./build.js";
 import { checksumFunction } from "./checksum.js";
 import type { Command, Design } from "./design.js";
@@ -34,6 +34,8 @@ export class DesignPrinter {
         tool.streams && streams.some(({ array }) => array === cell)
           ? { name: tool.streams.typeName(prefix, typeOfWord(storedWord(cell))) }
           : this.types.holder(cell, module),
+      // Each array has a port or a memory of its own.
+      expression: (expr) => (expr.kind === "same" ? literal(0) : undefined),
       loopDirectives: (loop, writer) =>
         tool.loopDirectives(loop, loops.get(loop)!, (cell) => writer.place(cell)),
       functionDirectives: (func) =>

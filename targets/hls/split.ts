@@ -1,10 +1,10 @@
 /** Does in the source what `array_partition` asks for, for a tool that ignores that directive. */
 import type { Cell, Expr, Loop, Scalar, Stmt, Storage } from "../../compiler/ir.js";
 import { asCounted } from "../../compiler/loops/counted.js";
-import { isStorage } from "../../compiler/walk.js";
+import { isStorage, rewritten } from "../../compiler/walk.js";
 import { accessesOf } from "./accesses.js";
 import { Banks, share } from "./banks.js";
-import { local, offset, replaced, rewritten, valueOf, wordsOf } from "./build.js";
+import { local, offset, replaced, valueOf, wordsOf } from "./build.js";
 import { congruence, congruences, evenness, type Congruence } from "./congruence.js";
 import type { Design } from "./design.js";
 import { transformed } from "./transform.js";

@@ -1,7 +1,7 @@
 /** Rewrites an entry point to take arrays as streams: word by word if it sweeps them, and else through a buffer. */
 import type { Cell, Expr, Func, Scalar, Stmt, Storage } from "../../compiler/ir.js";
 import { range } from "../../compiler/range.js";
-import { isStorage, scalarParams } from "../../compiler/walk.js";
+import { isStorage, rewritten, scalarParams } from "../../compiler/walk.js";
 import {
   eachIndex,
   element,
@@ -14,7 +14,6 @@ import {
   offset,
   procedure,
   replaced,
-  rewritten,
   valueOf,
   wordsOf,
 } from "./build.js";

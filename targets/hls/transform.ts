@@ -1,7 +1,6 @@
 /** Rewrites every function of a design, and keeps its calls, commands and loop plans pointing at the copies. */
 import type { Expr, Func, Loop, Stmt } from "../../compiler/ir.js";
-import { mapOperands } from "../../compiler/walk.js";
-import { rewritten } from "./build.js";
+import { mapOperands, rewritten } from "../../compiler/walk.js";
 import type { Design } from "./design.js";
 import type { LoopPlan } from "./loops.js";
 

@@ -185,6 +185,12 @@ export function valueOf(b: Builder, expr: Expr): Value {
       return callOf(b, expr);
     case "op":
       return operation(b, expr);
+    case "same": {
+      const [first, second] = expr.arrays.map((array) =>
+        array.kind === "argument" ? b.get(array).code : b.constant(b.layout.addresses.get(array)!, false),
+      );
+      return { code: b.module.i32.eq(first, second), wide: false };
+    }
     case "unknown":
       throw new Error("Refused source reached the WebAssembly target.");
   }

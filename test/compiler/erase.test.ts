@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { erase, exportsSettle } from "../../compiler/source/erase.js";
 import { Sources } from "../../compiler/source/parse.js";
-import { moduleRunner } from "../../compiler/source/run.js";
+import { markedRunner, referenceRunner } from "../../compiler/source/run.js";
 import { packagePath } from "../../host/paths.js";
 
 const file = "/erase/main.ts";
@@ -11,10 +11,10 @@ const parse = (main, library = LIBRARY) =>
   new Sources({ file, overlay: { [file]: main, "/erase/lib.ts": library } });
 const isErased = (sources) => exportsSettle(sources) && erase(sources.main) !== undefined;
 
-/** An instrument that changes nothing, but needs the emitter. */
-const EMITTED = { transform: () => () => (ast) => ast, hooks: undefined };
 const valuesOf = (sources) =>
-  [undefined, EMITTED].map((instrument) => moduleRunner(sources, instrument)().get(file).exports.value);
+  [markedRunner(sources), referenceRunner(sources, () => [])].map(
+    (run) => run().modules.get(file).exports.value,
+  );
 
 test.for([
   [
@@ -57,8 +57,13 @@ test.for([
   ],
   [
     "private names",
-    "class A { #a = 7; get#b() { return this.#a } } export const value = new A().$private$b",
+    "class A { #a = 7; get#b() { return this.#a } c() { return this.#b } } export const value = new A().c()",
     7,
+  ],
+  [
+    "functions that bear marks",
+    "class A { a = 2; f = (b: number) => (c = 1) => this.a * b as number\n g() { return this.f.bind(null)(3)() } } export const value = new A().g()",
+    6,
   ],
   [
     "imports",

@@ -1,7 +1,7 @@
 /** Loads and stores of a whole block of passes, by how far apart their elements are. */
 import type { Storage } from "../../ir.js";
 import { fits, range } from "../../range.js";
-import { storedWord } from "../../words.js";
+import { storedWord, type Word } from "../../words.js";
 import { elementKey } from "../affine.js";
 import { baseAndOffset, collected, strideOf } from "../memory.js";
 import type { Access, Store } from "../pass.js";
@@ -9,6 +9,19 @@ import { unsuited } from "../unsuited.js";
 import type { Address, Operation, Vector } from "./description.js";
 import { pack } from "./halves.js";
 import type { Lanes } from "./lanes.js";
+
+/** The word of an element that a lane can hold. Every load and store starts here, and gives up on a wider one. */
+function elementWord(array: Storage): Word & { readonly bytes: 1 | 2 | 4 } {
+  const { bytes, signed } = storedWord(array);
+  return bytes === 8 ? unsuited("elements of over 32 bits") : { bytes, signed };
+}
+
+const LOADS = {
+  1: ["loadU8", "loadI8"],
+  2: ["loadU16", "loadI16"],
+  4: ["load32", "load32"],
+} as const;
+const STORES = { 1: "store8", 2: "store16", 4: "store32" } as const;
 
 /** Lanes follow the counter upward, so in a downward loop the first pass is in the last lane. */
 function placeOf(
@@ -34,14 +47,14 @@ function sideOf({ array, index }: Access, elements: { has(key: string): boolean 
 }
 
 function half({ graph }: Lanes, array: Storage, pairs: Vector, side: 0 | 1): Vector {
-  if (storedWord(array).signed) return side ? graph.of("shr", pairs, 16) : graph.of("low", pairs);
+  if (elementWord(array).signed) return side ? graph.of("shr", pairs, 16) : graph.of("low", pairs);
   return side ? graph.of("ushr", pairs, 16) : graph.of("and", pairs, 0xffff);
 }
 
 function gather(lanes: Lanes, access: Access): Vector {
   const { graph } = lanes;
   const { array, index } = access;
-  const { bytes, signed } = storedWord(array);
+  const { bytes, signed } = elementWord(array);
   if (!graph.has("gather32") || bytes === 1) unsuited("scattered elements");
   const side = bytes === 2 ? sideOf(access, lanes.loaded) : undefined;
   const [base, offsets] = baseAndOffset(collected(index, -(side ?? 0)), graph.counted.counter);
@@ -54,13 +67,12 @@ function gather(lanes: Lanes, access: Access): Vector {
 
 export function load(lanes: Lanes, access: Access): Vector {
   const { graph, group } = lanes;
-  const { bytes, signed } = storedWord(access.array);
+  const { bytes, signed } = elementWord(access.array);
   const stride = Math.abs(strideOf(access.index, graph.counted) ?? Infinity) * group;
   const side = stride === 2 && bytes > 1 ? sideOf(access, lanes.loaded) : undefined;
   if (stride !== 1 && side === undefined) return gather(lanes, access);
   const { at, turn } = placeOf(lanes, access, -(side ?? 0));
-  if (side === undefined)
-    return turn(graph.of(bytes === 4 ? "load32" : `load${signed ? "I" : "U"}${bytes === 1 ? 8 : 16}`, at));
+  if (side === undefined) return turn(graph.of(LOADS[bytes][Number(signed)], at));
   if (bytes === 4) return turn(graph.of(side ? "loadOdds" : "loadEvens", at));
   return half(lanes, access.array, turn(graph.of("loadPairs", at)), side);
 }
@@ -71,17 +83,14 @@ export function storeAll(lanes: Lanes, stores: readonly Store[]): Operation[] {
   const operations: Operation[] = [];
   for (const store of byElement.values()) {
     const { array, index, value } = store;
-    const { bytes } = storedWord(array);
+    const { bytes } = elementWord(array);
     const stride = Math.abs(strideOf(index, graph.counted)!) * group;
     const { at, turn } = placeOf(lanes, store, 0);
     if (stride === 1) {
       const saturates = value.kind === "op" && value.op === "sat" && value.args[1].range!.lo === 16;
       if (saturates && bytes === 2 && graph.has("storeSat16"))
         operations.push(graph.of("storeSat16", at, turn(lanes.saturated(value.args[0]))));
-      else
-        operations.push(
-          graph.of(`store${bytes === 1 ? 8 : bytes === 2 ? 16 : 32}`, at, turn(lanes.of(value))),
-        );
+      else operations.push(graph.of(STORES[bytes], at, turn(lanes.of(value))));
       continue;
     }
     const side = stride === 2 && bytes > 1 ? sideOf(store, byElement) : undefined;

@@ -4,8 +4,8 @@ import { mentions, sourceOf, subexpressions } from "../../walk.js";
 import { storedWord } from "../../words.js";
 import { elementKey } from "../affine.js";
 import { sortCarried, type Carried } from "../carried.js";
-import { advanceBy, hasRoom, type CountedLoop } from "../counted.js";
-import { conditionsFor, strideOf } from "../memory.js";
+import { hasRoom, type CountedLoop } from "../counted.js";
+import { conditionsFor, strideOf, type Conditions } from "../memory.js";
 import { passOf, type Access, type Pass } from "../pass.js";
 import { declare, held, offset, ranged, temporary } from "../ranged.js";
 import { advanced } from "../unroll.js";
@@ -15,6 +15,7 @@ import type { Machine, Step, VectorLoop } from "./description.js";
 import { extremeReducer, flagReducer } from "./extremes.js";
 import { Graph, sizeOfSteps } from "./graph.js";
 import { Lanes } from "./lanes.js";
+import { repeated } from "./repeat.js";
 import { sumReducer } from "./sums.js";
 import { acrossTerms } from "./terms.js";
 
@@ -62,18 +63,34 @@ function suitsPairs(
   );
 }
 
-function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass, group: number): VectorLoop {
+/**
+ * What must hold for `size` passes to run at once. Beyond this, each value must fit a lane (lanes.ts) and each
+ * element too (access.ts), and those give up by themselves.
+ *
+ * - Every variable that is carried is a sum, an extreme or a flag, and no other value reads one.
+ * - Every element that is touched only under a condition is in bounds without it.
+ * - No pass of a block reads or writes what an earlier one stores. What cannot be shown here is tested at run time.
+ */
+function preconditions(
+  pass: Pass,
+  counted: CountedLoop,
+  size: number,
+): { carried: Carried; loads: Access[]; conditions: Conditions } {
   const carried = sortCarried(pass.carried);
   const values = valuesOf(pass, carried);
-  const loads = loadsOf(values);
-  const size = machine.lanes * group;
-  const trips = loop.trips!;
-  if (trips < size || loads.length + pass.stores.length === 0) unsuited("too little to do");
-  if (group > 1 && !suitsPairs(pass, carried, loads, counted)) unsuited("no gain from pairs");
   const changed = new Set<unknown>(pass.carried.keys());
   if (values.some((value) => subexpressions(value).some((part) => changed.has(sourceOf(part)))))
     unsuited("a value that depends on the pass before");
-  const conditions = conditionsFor(pass, loads, counted, size);
+  const loads = loadsOf(values);
+  return { carried, loads, conditions: conditionsFor(pass, loads, counted, size) };
+}
+
+function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass, group: number): VectorLoop {
+  const size = machine.lanes * group;
+  const trips = loop.trips!;
+  const { carried, loads, conditions } = preconditions(pass, counted, size);
+  if (trips < size || loads.length + pass.stores.length === 0) unsuited("too little to do");
+  if (group > 1 && !suitsPairs(pass, carried, loads, counted)) unsuited("no gain from pairs");
 
   const graph = new Graph(machine, counted);
   const reducers = [
@@ -115,23 +132,16 @@ function blocksOf(loop: Loop, counted: CountedLoop, machine: Machine, pass: Pass
   const stop = temporary("stop", reach.range!, loop.span);
   const upTo = isChunked ? { ...counted, limit: held(stop) } : counted;
   const fence: Step[] = graph.has("fence") ? [{ kind: "do", operation: graph.of("fence") }] : [];
-  const run = (count: number): Step[] => [
-    ...Array.from({ length: count }, (_, copy) => [...(copy > 0 ? fence : []), ...block(copy)]).flat(),
-    { kind: "scalar", stmt: advanceBy(counted, count * size) },
-  ];
-  const repeat = (count: number): Step => ({
-    kind: "while",
-    test: hasRoom(upTo, count * size),
-    body: run(count),
-    passes: count * size,
-  });
+  const repeat = (count: number): Step =>
+    repeated(upTo, count, size, (copy) => [...(copy > 0 ? fence : []), ...block(copy)]);
   const hasOddBlocks = copies > 1 && !(isExact && passes % (copies * size) < size);
   const loops = [repeat(copies), ...(hasOddBlocks ? [repeat(1)] : [])];
   const finish = reducers.flatMap((reducer) => reducer.finish());
   const whole = [...graph.before, ...loops, ...finish];
 
   const room = hasRoom(counted, size);
-  const byTerms = attempt(() => acrossTerms(lanesFor(new Graph(machine, counted), loads, 1, 0), pass)) ?? [];
+  const freshLanes = (): Lanes => lanesFor(new Graph(machine, counted), loads, 1, 0);
+  const byTerms = ("gatherNext" in machine.table && attempt(() => acrossTerms(freshLanes(), pass))) || [];
   const body: Step[] = isChunked
     ? [{ kind: "while", test: room, body: [{ kind: "scalar", stmt: declare(stop, reach) }, ...whole] }]
     : [...byTerms, ...whole];

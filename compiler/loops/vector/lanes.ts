@@ -3,8 +3,9 @@
  * operation needs operands that the ranges show to fit a lane.
  */
 import type { Expr, ExprOf, Scalar } from "../../ir.js";
+import { isComparison } from "../../ops.js";
 import { fits, INT32, range, signed, UINT32 } from "../../range.js";
-import { mentions } from "../../walk.js";
+import { mentions, sourceOf } from "../../walk.js";
 import { unconditional } from "../pass.js";
 import { integer, ranged } from "../ranged.js";
 import { isHighProduct, narrowedShift } from "../split.js";
@@ -31,6 +32,8 @@ export class Lanes {
   readonly loaded: ReadonlySet<string>;
   /** Within an arm of a select, where ranges hold only for the lanes that take it. */
   private isGuarded = false;
+  /** Outside such arms and within them. A product asks for each factor more than once. */
+  private readonly made = [new Map<Expr, Vector>(), new Map<Expr, Vector>()];
 
   constructor(graph: Graph, group: number, loaded: ReadonlySet<string>) {
     this.graph = graph;
@@ -43,11 +46,18 @@ export class Lanes {
   }
 
   of(expr: Expr): Vector {
+    const made = this.made[Number(this.isGuarded)];
+    if (!made.has(expr)) made.set(expr, this.make(expr));
+    return made.get(expr)!;
+  }
+
+  private make(expr: Expr): Vector {
     const { graph } = this;
     if (!mentions(expr, this.counter) && (!this.isGuarded || expr.kind !== "op"))
       return graph.of("splat", expr);
     if (expr.kind === "load") return load(this, expr);
     if (expr.kind === "op") return this.operation(expr);
+    if (sourceOf(expr) !== this.counter) unsuited(`no vector form of a ${expr.kind}`);
     const { step } = graph.counted;
     const apart = Math.abs(step) * this.group;
     const ramp = apart === 1 ? graph.of("ramp") : graph.of("mul", graph.of("ramp"), apart);
@@ -66,7 +76,7 @@ export class Lanes {
           this.mask(args[0]),
           this.guarded(() => this.mask(args[1])),
         );
-      if (/^([lg][te]|eq|ne)$/.test(op)) {
+      if (isComparison(op)) {
         const order = isUnsigned(...args) ? "below" : "less";
         const [a, b] = (op === "gt" || op === "le" ? args.toReversed() : args).map((arg) => this.of(arg));
         const found = graph.of(op === "eq" || op === "ne" ? "equal" : order, a, b);
@@ -217,7 +227,15 @@ export class Lanes {
       case "isqrt":
       case "bitLength":
         return unsuited(`no vector form of ${op}`);
-      default:
+      case "lt":
+      case "le":
+      case "gt":
+      case "ge":
+      case "eq":
+      case "ne":
+      case "not":
+      case "both":
+      case "either":
         return this.select(this.mask(expr), 1, 0);
     }
   }

@@ -1,9 +1,10 @@
 /** Loops that do nothing until a test passes: threshold scans and searches. Vectors skip to the next pass that acts. */
 import { footprintOf, isDisturbed } from "../../footprint.js";
-import type { Loop } from "../../ir.js";
+import type { Expr, Loop } from "../../ir.js";
 import { INT32, range } from "../../range.js";
-import { advanceBy, hasRoom, jumpsOut, type CountedLoop } from "../counted.js";
+import { hasRoom, jumpsOut, type CountedLoop } from "../counted.js";
 import { isAlwaysInBounds, strideOf } from "../memory.js";
+import type { Access } from "../pass.js";
 import { questionOf } from "../question.js";
 import { assign, held, offset, ranged, temporary } from "../ranged.js";
 import { advanced } from "../unroll.js";
@@ -11,16 +12,22 @@ import { unsuited } from "../unsuited.js";
 import { lanesFor, loadsOf } from "./blocks.js";
 import type { Machine, Register, Step, Vector, VectorLoop } from "./description.js";
 import { Graph, sizeOfSteps } from "./graph.js";
+import { repeated } from "./repeat.js";
 
 /** Blocks to a turn of a long scan's loop. */
 const COPIES = 4;
 
-export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): VectorLoop {
+/**
+ * What must hold for passes to be skipped. Beyond this, the test must fit the lanes, as in blocks.ts.
+ *
+ * - The loop counts upward, and a pass does nothing unless one test holds.
+ * - Every element that the test reads is in bounds on every pass that the count allows.
+ */
+function preconditions(loop: Loop, counted: CountedLoop): { test: Expr; loads: Access[] } {
   const { counter, step } = counted;
-  const { lanes: size } = machine;
+  if (step < 0) unsuited("a downward scan");
   const { test, conditional } = questionOf(loop, counted);
   const loads = loadsOf([test]);
-  if (step < 0 || loop.trips! < 2 * size) unsuited("too little to scan");
   // Lanes after one that acts look at elements that the loop itself may never come to.
   const { writes } = footprintOf(loop.body);
   const mayEnd = jumpsOut(loop.body, loop);
@@ -30,7 +37,14 @@ export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): Vect
   );
   if (![...conditional, ...unproved].every((access) => isAlwaysInBounds(access, counted)))
     unsuited("a guarded index");
+  return { test, loads };
+}
 
+export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): VectorLoop {
+  const { counter, step } = counted;
+  const { lanes: size } = machine;
+  const { test, loads } = preconditions(loop, counted);
+  if (loop.trips! < 2 * size) unsuited("too little to scan");
   const graph = new Graph(machine, counted);
 
   /** Does `then` if the mask has a lane set. */
@@ -75,15 +89,7 @@ export function asScan(loop: Loop, counted: CountedLoop, machine: Machine): Vect
       );
     return ifAny(lanes.mask(first), second ? confirm : stop);
   };
-  const repeat = (copies: number): Step => ({
-    kind: "while",
-    test: hasRoom(counted, copies * size),
-    body: [
-      ...Array.from({ length: copies }, (_, copy) => block(copy * size)).flat(),
-      { kind: "scalar", stmt: advanceBy(counted, copies * size) },
-    ],
-    passes: copies * size,
-  });
+  const repeat = (copies: number): Step => repeated(counted, copies, size, (copy) => block(copy * size));
   const isLong = loop.trips! >= 8 * COPIES * size && COPIES * sizeOfSteps(block(0)) <= machine.unrollsTo;
   const isNearEnd = { tests: [ranged("not", hasRoom(counted, COPIES * size))], apart: [] };
   const loops: Step[] = isLong

@@ -4,7 +4,6 @@
  */
 import type { Expr } from "../../ir.js";
 import { fits, INT32 } from "../../range.js";
-import { advanceBy, hasRoom } from "../counted.js";
 import { strideOf } from "../memory.js";
 import type { Pass, Store } from "../pass.js";
 import { declare, held, integer, ranged, temporary } from "../ranged.js";
@@ -14,6 +13,7 @@ import type { Address, Operation, Register, Step, Vector } from "./description.j
 import { halfOf } from "./halves.js";
 import type { Lanes } from "./lanes.js";
 import { isWhole, shortProducts, takePairs } from "./products.js";
+import { repeated } from "./repeat.js";
 
 const MOST_COPIES = 16;
 
@@ -67,13 +67,36 @@ function updateOf(lanes: Lanes, store: Store): Update {
   return { store, start: others[0]?.expr, terms, narrowed };
 }
 
-/** Steps that do every pass if the pairs are aligned as words, and otherwise none. There must be a pass. */
-export function acrossTerms(lanes: Lanes, { stores, carried }: Pass): Step[] {
+/**
+ * What must hold, beyond all that blocks.ts has required of the loop.
+ *
+ * - It counts upward, and carries no variable.
+ * - Each store is of at most one word plus one term for each lane, and wraps or fits 32 bits.
+ * - Every store has the same pairs, each once.
+ */
+function preconditions(lanes: Lanes, { stores, carried }: Pass): Update[] {
+  if (carried.size > 0 || lanes.graph.counted.step < 0) unsuited("no use for terms in lanes");
+  const updates = stores.map((store) => updateOf(lanes, store));
+  const pairs = updates[0].terms.map(({ pair }) => pair);
+  return updates.map((update) => {
+    const terms = pairs.map(
+      (pair) => update.terms.find((term) => term.pair === pair) ?? unsuited("other pairs"),
+    );
+    return new Set(terms).size === update.terms.length
+      ? { ...update, terms }
+      : unsuited("a pair in two terms");
+  });
+}
+
+/**
+ * For a machine with `gatherNext`: steps that do every pass if the pairs are aligned as words, and otherwise none.
+ * There must be a pass.
+ */
+export function acrossTerms(lanes: Lanes, whole: Pass): Step[] {
   const { graph } = lanes;
   const { counted } = graph;
   const { span } = counted.first;
-  if (!graph.has("gatherNext") || carried.size > 0 || counted.step < 0) unsuited("no use for terms in lanes");
-  const updates = stores.map((store) => updateOf(lanes, store));
+  const updates = preconditions(lanes, whole);
   const pairs = updates[0].terms.map(({ pair }) => pair);
   const vector = (name: string, changes: boolean): Register => ({
     kind: "register",
@@ -84,11 +107,9 @@ export function acrossTerms(lanes: Lanes, { stores, carried }: Pass): Step[] {
   const declared = (to: Register, value: Vector): Step => ({ kind: "set", to, value, declares: true });
 
   const weights = updates.map(() => vector("weights", false));
-  const weigh = updates.map(({ terms }, i) => {
-    const own = pairs.map((pair) => terms.find((term) => term.pair === pair) ?? unsuited("other pairs"));
-    if (new Set(own).size < terms.length) unsuited("a pair in two terms");
-    return declared(weights[i], graph.of("fourOf", ...own.map((term) => term.weights)));
-  });
+  const weigh = updates.map(({ terms }, i) =>
+    declared(weights[i], graph.of("fourOf", ...terms.map((term) => term.weights))),
+  );
   const places = vector("places", true);
   const pass = (ahead: number): Step[] => {
     const words = vector("lanes", false);
@@ -114,15 +135,7 @@ export function acrossTerms(lanes: Lanes, { stores, carried }: Pass): Step[] {
       })),
     ];
   };
-  const repeat = (copies: number): Step => ({
-    kind: "while",
-    test: hasRoom(counted, copies),
-    body: [
-      ...Array.from({ length: copies }, (_, ahead) => pass(ahead)).flat(),
-      { kind: "scalar", stmt: advanceBy(counted, copies) },
-    ],
-    passes: copies,
-  });
+  const repeat = (copies: number): Step => repeated(counted, copies, 1, pass);
   const copies = Math.min(MOST_COPIES, counted.passes ?? MOST_COPIES / 4);
   const loops = [repeat(copies), ...(counted.passes && counted.passes % copies === 0 ? [] : [repeat(1)])];
 

@@ -12,13 +12,16 @@ const LITTLE_INLINING = "--max-inlined-bytecode-size-cumulative=150";
 export const checkCommand = command({
   usage: "check [kernel]",
   describe: "Prove a kernel safe, or list every reason why it is not. It runs the constructor",
-  options: KERNEL_OPTIONS,
+  options: {
+    ...KERNEL_OPTIONS,
+    ir: { type: "boolean", describe: "Also print the IR, with the range of each value" },
+  },
   async run(args) {
     setFlagsFromString(LITTLE_INLINING);
-    const report = await check(await kernelRequest(args));
+    const { ir, ...report } = await check({ ...(await kernelRequest(args)), ir: args.ir });
     return {
-      json: { ok: true, diagnostics: [], report },
-      text: `${args.kernel}: no errors.\n${formatReport(report)}`,
+      json: { ok: true, diagnostics: [], report, ir },
+      text: `${ir ? `${ir}\n\n` : ""}${args.kernel}: no errors.\n${formatReport(report)}`,
     };
   },
 });

@@ -1,9 +1,9 @@
 /** The dialects for 32-bit cores with neither vectors nor dual multiplies. They use plain C arithmetic. */
-import type { Loop } from "../../../compiler/ir.js";
+import type { Expr, Loop } from "../../../compiler/ir.js";
 import { asCounted } from "../../../compiler/loops/counted.js";
 import { narrowedShift } from "../../../compiler/loops/split.js";
 import { asStraight } from "../../../compiler/loops/unroll.js";
-import { allExpressions, allStatements } from "../../../compiler/walk.js";
+import { allExpressions, allStatements, operandsOf } from "../../../compiler/walk.js";
 import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
 import { unrolledScan } from "./scan.js";
@@ -15,6 +15,14 @@ function isWorthUnrolling(loop: Loop): boolean {
   const isInnermost =
     !allStatements(loop.body).some((s) => s.kind === "loop") && !expressions.some((e) => e.kind === "call");
   return isInnermost && expressions.length <= 48 && (asCounted(loop)?.passes ?? 0) >= 32 && !asStraight(loop);
+}
+
+/** A split writes each factor out twice, so splits within splits double the code at every level. */
+const MOST_NESTED = 3;
+
+function splitsWithin(expr: Expr): number {
+  const inner = Math.max(0, ...operandsOf(expr).map(splitsWithin));
+  return inner + Number(expr.kind === "op" && !!narrowedShift(expr));
 }
 
 function scalarDialect(core: Core): Dialect {
@@ -30,7 +38,7 @@ function scalarDialect(core: Core): Dialect {
     },
     expression(expr, writer) {
       const narrowed = !core.multipliesWide && expr.kind === "op" ? narrowedShift(expr) : undefined;
-      return narrowed && writer.term(narrowed);
+      return narrowed && splitsWithin(expr) <= MOST_NESTED ? writer.term(narrowed) : undefined;
     },
   };
 }

@@ -26,7 +26,7 @@ void platform_write(const void *from, size_t bytes) {
 }
 
 void *platform_allocate(size_t bytes) {
-    void *memory = malloc(bytes > 0 ? bytes : 1);
+    void *memory = malloc(bytes);
     require(memory != NULL && allocated < sizeof allocations / sizeof *allocations, "allocate an array");
     return allocations[allocated++] = memory;
 }

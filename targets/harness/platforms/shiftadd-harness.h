@@ -44,7 +44,9 @@ static inline void *read_array(struct array *arrays, int index, size_t size) {
     array->bytes = (size_t)array->count * size;
     const int32_t same = read_word();
     const size_t skipped = (size_t)read_word() * size;
-    array->at = same >= 0 ? arrays[same].at : (char *)platform_allocate(skipped + array->bytes) + skipped;
+    const size_t room = skipped + (size_t)read_word() * size;
+    /* An empty array still has an address of its own. */
+    array->at = same >= 0 ? arrays[same].at : (char *)platform_allocate(room > 0 ? room : 1) + skipped;
     platform_read(array->at, array->bytes);
     return array->at;
 }

@@ -47,7 +47,7 @@ export function bundle(programs: Accepted[]): { subject: Subject; calls: Call[] 
     for (const cell of compiled.program.state) {
       Object.assign(cell, {
         name: named(seed, cell.name),
-        path: cell.path.module ? cell.path : { keys: [String(seed), ...cell.path.keys] },
+        path: { ...cell.path, seed },
       });
     }
   }
@@ -63,17 +63,14 @@ export function bundle(programs: Accepted[]): { subject: Subject; calls: Call[] 
     tables: all("tables"),
   };
   const instantiate = () => {
-    const whole = { object: {}, exports: {}, running: new Map() };
-    for (const { seed, compiled } of programs) {
-      const { object, exports, running } = compiled.instantiate();
-      whole.object[seed] = object;
-      running.forEach((module, path) => whole.running.set(path, module));
-      for (const { name, isGetter } of compiled.program.entries) {
-        whole.exports[named(seed, name)] = (...args) =>
-          isGetter ? object[name] : (object ?? exports)[name](...args);
-      }
-    }
-    return whole;
+    const running = new Map(programs.map(({ seed, compiled }) => [seed, compiled.instantiate()]));
+    return {
+      call(whole, args) {
+        const [, seed, name] = /^p(\d+)_(.*)$/.exec(whole);
+        return running.get(Number(seed)).call(name, args);
+      },
+      read: (path) => running.get(path.seed).read(path),
+    };
   };
   const compiled = { program, interface: interfaceOf(program), claims: [], narrowings: [], instantiate };
   const calls = programs.flatMap(({ seed, calls }) =>

@@ -1,0 +1,28 @@
+/**
+ * One evaluation of an expression, in one state. Whatever reasons about a value takes this and not the bare
+ * expression, so it can see no range from another evaluation.
+ */
+import type { Expr } from "../ir.js";
+import type { Op } from "../ops.js";
+import type { Range } from "../range.js";
+
+export interface Valued {
+  readonly expr: Expr;
+  readonly range: Range;
+  /**
+   * The operands, in order. A `select` has only the arms that can be taken, each from the state of its own side.
+   * A condition that was evaluated by splitting the state has none.
+   */
+  readonly operands: readonly Valued[];
+}
+
+export const NO_OPERANDS: readonly Valued[] = [];
+
+export const opOf = ({ expr }: Valued): Op | undefined => (expr.kind === "op" ? expr.op : undefined);
+
+/** A value and all that it was computed from. */
+export function partsOf(value: Valued, into: Valued[] = []): Valued[] {
+  into.push(value);
+  for (const operand of value.operands) partsOf(operand, into);
+  return into;
+}

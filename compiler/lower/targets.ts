@@ -1,0 +1,162 @@
+/** What an assignment writes to: a variable, a field, an element or a setter. */
+import { ts } from "#ts-morph";
+import { diagnostics } from "../diagnostics.js";
+import type { Expr, Scalar, Span, Storage } from "../ir.js";
+import { hasModifier, propertyKey } from "../source/names.js";
+import { callFunction } from "./calls.js";
+import { forEachAlternative } from "./choices.js";
+import { lowerExpression, unwrap } from "./expressions.js";
+import type { Frame } from "./frame.js";
+import { ELEMENTS_KEY } from "./keys.js";
+import { resolveName } from "./names.js";
+import { elementOf, findMember, readMember } from "./places.js";
+import {
+  alternativesOf,
+  asInteger,
+  asScalar,
+  describe,
+  isScalar,
+  kindOf,
+  readScalar,
+  REFUSED,
+  VOID,
+} from "./values.js";
+import type { StaticValue, Value } from "./values.js";
+
+/** Something that can be assigned. An element's index is an operand of the assignment, so it is passed back in. */
+export interface Place {
+  readonly index?: Value;
+  /** Reading or writing it calls a function. */
+  readonly hasAccessor?: boolean;
+  get(index: Value): Value;
+  set(index: Value, value: Value, valueSpan: Span): void;
+}
+
+const NOWHERE: Place = { get: () => REFUSED, set: () => undefined };
+
+function scalarPlace(frame: Frame, scalar: Scalar, span: Span): Place {
+  return {
+    get: () => readScalar(scalar, span),
+    set: (_, value, valueSpan) => {
+      frame.assigned.add(scalar);
+      frame.emit({ kind: "assign", scalar, value: asScalar(value, kindOf(scalar), valueSpan), span });
+    },
+  };
+}
+
+export function store(frame: Frame, array: Storage, index: Expr, value: Expr, span: Span): void {
+  if (array.data) frame.lowering.learned.noteWrite(array.data, ELEMENTS_KEY);
+  frame.lowering.heap.assigned.add(array.data, ELEMENTS_KEY);
+  if (array.data && Object.isFrozen(array.data) && array.length !== 0) {
+    frame.lowering.report(span, diagnostics.unsupported("Writing a frozen array", "Do not freeze it."));
+  }
+  array.written = true;
+  frame.emit({ kind: "store", array, index, value, span });
+}
+
+/** Whether other modules can see a variable. They would not see it change. */
+function isExported(declaration: ts.VariableDeclaration): boolean {
+  const lists = declaration
+    .getSourceFile()
+    .statements.filter(ts.isExportDeclaration)
+    .map((s) => s.exportClause);
+  const listed = lists.flatMap((list) => (list && ts.isNamedExports(list) ? [...list.elements] : []));
+  const name = declaration.name.getText();
+  return (
+    hasModifier(declaration, ts.ModifierFlags.Export) ||
+    listed.some((e) => (e.propertyName ?? e.name).text === name)
+  );
+}
+
+function setterPlace(frame: Frame, owner: StaticValue, key: string, setter: unknown, node: ts.Node): Place {
+  return {
+    hasAccessor: true,
+    get: () => readMember(frame, owner, key, node),
+    set: (_, value) =>
+      void forEachAlternative(frame, value, frame.span(node), (one) => {
+        frame.discard(callFunction(frame, setter, owner, [one], node));
+        return VOID;
+      }),
+  };
+}
+
+function memberPlace(frame: Frame, owner: Value, key: string, node: ts.Node): Place {
+  if (owner.kind === "refused") return NOWHERE;
+  if (owner.kind === "array" && key === "length")
+    throw frame.refusal(node, diagnostics.allocation("Changing an array's length"));
+  if (owner.kind !== "static") throw frame.refusal(node, diagnostics.mismatch("an object", describe(owner)));
+  const property = findMember(frame, owner.value, key, node);
+  if (property?.set) return setterPlace(frame, owner, key, property.set, node);
+
+  const { learned, heap, instance } = frame.lowering;
+  heap.assigned.add(property?.holder, key);
+  const current = readMember(frame, owner, key, node);
+  if (current.kind === "refused") return NOWHERE;
+  if (!property || (current.kind === "static" && current.value === undefined))
+    throw frame.refusal(node, diagnostics.unknownName(node.getText()));
+  if (!isScalar(current)) {
+    const fix = "Copy the contents with set(), or keep both in one array and swap an offset.";
+    throw frame.refusal(node, diagnostics.unsupported("Replacing an array or an object", fix));
+  }
+  const [declaration] = instance.declarations.declared(owner.value as object, key);
+  // Assigning an inherited field would give the object a new one.
+  const isOwn = property.holder === owner.value && property.holder !== globalThis;
+  const writable =
+    declaration && ts.isVariableDeclaration(declaration)
+      ? !(declaration.parent.flags & ts.NodeFlags.Const) && !isExported(declaration)
+      : isOwn && property.writable && !Object.hasOwn(property.holder, "__esModule");
+  if (!writable) {
+    const fix = "Assign a local, an object's own field, or a module's own variable that is not exported.";
+    throw frame.refusal(node, diagnostics.unsupported(`Assigning ${node.getText()}`, fix));
+  }
+  learned.noteWrite(owner.value, key);
+  return scalarPlace(frame, heap.field(owner, key, property.value, frame.span(node))!, frame.span(node));
+}
+
+function namePlace(frame: Frame, node: ts.Identifier): Place {
+  const resolved = resolveName(frame, node);
+  if ("holder" in resolved) return memberPlace(frame, resolved.holder, node.text, node);
+  const { binding } = resolved;
+  if (binding.kind === "refused") return NOWHERE;
+  if (binding.kind === "variable" && !binding.isConst)
+    return scalarPlace(frame, binding.scalar, frame.span(node));
+  const fix =
+    "Only an integer or a boolean declared with let can change; arrays and objects are fixed at compile time.";
+  throw frame.refusal(node, diagnostics.unsupported(`Assigning ${node.text}`, fix));
+}
+
+function elementPlace(frame: Frame, owner: Value, node: ts.ElementAccessExpression): Place {
+  const span = frame.span(node);
+  if (owner.kind === "refused") return NOWHERE;
+  if (owner.kind !== "array")
+    throw frame.refusal(node.expression, diagnostics.mismatch("an array of integers", describe(owner)));
+  return {
+    get: (at) => elementOf(frame, owner, asInteger(at, span), node),
+    set: (at, value, valueSpan) =>
+      store(frame, owner.storage, asInteger(at, span), asInteger(value, valueSpan), span),
+  };
+}
+
+/** The place that `placeOf` gives for whichever alternative `owner` turns out to be. */
+function placeIn(frame: Frame, owner: Value, span: Span, placeOf: (one: Value) => Place): Place {
+  if (owner.kind !== "choice") return placeOf(owner);
+  return {
+    hasAccessor: alternativesOf(owner).some((one) => placeOf(one).hasAccessor),
+    get: (at) => forEachAlternative(frame, owner, span, (one) => placeOf(one).get(at)),
+    set: (...args) => void forEachAlternative(frame, owner, span, (one) => (placeOf(one).set(...args), VOID)),
+  };
+}
+
+export function lowerPlace(frame: Frame, target: ts.Expression): Place {
+  const node = unwrap(target);
+  if (ts.isIdentifier(node)) return namePlace(frame, node);
+  if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) {
+    throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
+  }
+  const owner = lowerExpression(frame, node.expression);
+  const span = frame.span(node);
+  if (ts.isPropertyAccessExpression(node))
+    return placeIn(frame, owner, span, (one) => memberPlace(frame, one, propertyKey(node.name), node));
+  const index = lowerExpression(frame, node.argumentExpression);
+  return { ...placeIn(frame, owner, span, (one) => elementPlace(frame, one, node)), index };
+}

@@ -1,0 +1,65 @@
+/** The kernel as TypeScript itself would have it run. It shares no object with the one that the compiler read. */
+import { types } from "node:util";
+import type { Program, StatePath } from "../ir.js";
+import { construct, runModules, type Recipe } from "./instantiate.js";
+import type { Module, Sources } from "./parse.js";
+import { referenceRunner, type Instrument, type Scope } from "./run.js";
+
+export interface Reference {
+  /** Uses an entry point as TypeScript code would: by a call, a read or an assignment. */
+  call(name: string, args: readonly unknown[]): unknown;
+  /** A piece of the state, live. */
+  read(path: StatePath): unknown;
+}
+
+/** A deep copy of arrays and plain objects. A kernel may keep an option as its state, and must not change the original. */
+export function copied<T>(value: T, copies = new Map<unknown, unknown>()): T {
+  if (copies.has(value)) return copies.get(value) as T;
+  if (types.isTypedArray(value))
+    return copies.set(value, Uint8Array.prototype.slice.call(value)).get(value) as T;
+  const isPlain = Array.isArray(value) || (!!value && Object.getPrototypeOf(value) === Object.prototype);
+  if (!isPlain) return value;
+  const copy: Scope = Array.isArray(value) ? (value.slice() as never) : {};
+  copies.set(value, copy);
+  for (const [key, part] of Object.entries(value as object)) copy[key] = copied(part, copies);
+  return copy as T;
+}
+
+/** Each call of the result builds the kernel afresh. */
+export function referenceBuilder(
+  sources: Sources,
+  { entries, state }: Program,
+  recipe: Recipe | undefined,
+  options: Scope,
+  instrument?: Instrument,
+): () => Reference {
+  const paths = state.map(({ path }) => path!);
+  const namesIn = ({ path }: Module): string[] =>
+    paths.flatMap(({ module, keys }) => (module === path ? [keys[0]] : []));
+  const start = referenceRunner(sources, namesIn, instrument);
+  const accesses = new Map(entries.map(({ name, access }) => [name, access]));
+  return () => {
+    const { modules, links } = runModules(sources, start);
+    const { exports } = modules.get(sources.main.path)!;
+    const object = recipe && construct(recipe, exports, copied(options));
+    const holders = { object, exports, class: recipe && exports[recipe.exported] };
+    return {
+      call(name, args) {
+        const { holder, key, how } = accesses.get(name)!;
+        const owner = holders[holder] as Scope;
+        switch (how) {
+          case "get":
+            return owner[key];
+          case "set":
+            return void (owner[key] = args[0]);
+          case "call":
+            return Reflect.apply(owner[key] as () => unknown, holder === "exports" ? undefined : owner, args);
+        }
+      },
+      read({ module, keys }) {
+        const root: unknown = module ? modules.get(module)!.scope : object;
+        return keys.reduce((owner, key) => links.read(owner as object, key), root);
+      },
+    };
+  };
+}
