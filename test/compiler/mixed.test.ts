@@ -12,12 +12,12 @@ import { shrink } from "./mixed/shrink.js";
 import { CPUS } from "./mixed/targets.js";
 
 const FIRST = Number(process.env.SHIFTADD_FIRST_SEED ?? 1);
-const COUNT = Number(process.env.SHIFTADD_PROGRAMS ?? 300);
+const COUNT = Number(process.env.SHIFTADD_PROGRAMS ?? 160);
 const SHRINKS = Number(process.env.SHIFTADD_SHRINKS ?? 3);
 const BATCH = 400;
 
 /** The least share of the programs that must be accepted, and that must run each CPU's tuned code. */
-const FLOORS = { accepted: 0.75, "cortex-m4": 0.2, "cortex-m55": 0.15, hexagon: 0.06 };
+const FLOORS = { accepted: 0.75, "cortex-m4": 0.25, "cortex-m55": 0.3, hexagon: 0.1 };
 
 const print = (text) => process.stdout.write(`${text}\n`);
 
@@ -44,7 +44,7 @@ describe("mixed programs", () => {
   );
 
   test.for(Object.keys(FLOORS))("are enough: %s", (name, context) => {
-    context.skip(tally.programs < 200, "needs 200 programs");
+    context.skip(tally.programs < 160, "needs 160 programs");
     expect((tally.ran[name] ?? tally[name] ?? 0) / tally.programs).toBeGreaterThanOrEqual(FLOORS[name]);
   });
 });

@@ -125,7 +125,7 @@ export class Writer {
     const scope = this.scopeFor(text);
     const inherited =
       this.inherits(text) && text[0] !== "#" && s.chance(0.3)
-        ? [{ kind: "integer", type, text: `super.${text}` }]
+        ? [{ kind: "integer", type, text: `super.${text}`, root: "this" }]
         : [];
     this.lines.push(
       `get ${text}(): ${type.name} { return ${fit(s, integer(scope.plus(...inherited), 1), type)}; }`,
@@ -151,7 +151,7 @@ export class Writer {
     const own = this.scopeFor(text);
     const scope =
       callable && this.inherits(text) && text[0] !== "#"
-        ? own.plus({ ...callable, text: `super.${text}` })
+        ? own.plus({ ...callable, text: `super.${text}`, root: "this" })
         : own;
     const self = () => s.has("this") && s.chance(0.5) && name;
     const isArrow = isPublic && name !== "Base" && s.has("function fields") && s.chance(0.4);

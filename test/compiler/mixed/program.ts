@@ -28,6 +28,9 @@ const FEATURES = {
   effects: 0.3,
 };
 
+/** Every stage takes time in step with a program's size. */
+const MOST_CHARACTERS = 1300;
+
 const DECORATORS = {
   keep: "function keep(method, _context) { return method; }",
   note: "function note(_method, _context) {}",
@@ -50,8 +53,8 @@ export function withImports(body) {
 }
 
 /** Few types and one length, so that a program's arrays can stand for each other. */
-function firstScope(seed) {
-  const s = new Scope(new Random(seed));
+function firstScope(random) {
+  const s = new Scope(random);
   const element = s.pick(...ELEMENTS);
   const elements = [element, element, s.pick(...ELEMENTS)];
   const style = {
@@ -112,9 +115,8 @@ function moduleLevel(first) {
   return { s, lines };
 }
 
-/** The source, and the names of the entry points that it must have. */
-export function mixedProgram(seed) {
-  const { s, lines } = moduleLevel(firstScope(seed));
+function draft(first) {
+  const { s, lines } = moduleLevel(first);
   const surface = [];
   if (s.has("classes")) {
     const classes = kernelClasses(s);
@@ -133,4 +135,15 @@ export function mixedProgram(seed) {
   const body = lines.join("\n");
   const decorators = Object.keys(DECORATORS).filter((name) => body.includes(`@${name} `));
   return { source: withImports([...decorators.map((name) => DECORATORS[name]), body].join("\n")), surface };
+}
+
+/** The source, and the names of the entry points that it must have. Of the drafts of one style, a short one is kept. */
+export function mixedProgram(seed) {
+  const first = firstScope(new Random(seed));
+  let best = draft(first);
+  for (let left = 8; left > 0 && best.source.length > MOST_CHARACTERS; left--) {
+    const next = draft(first);
+    if (next.source.length < best.source.length) best = next;
+  }
+  return best;
 }

@@ -123,7 +123,10 @@ function hoist(s) {
   if (!s.has("shadows") || s.isInner || !s.chance(0.2)) return { scope: s, functions: "" };
   const name = s.pick(...FUNCTIONS);
   const seen = s.without([name]);
-  const functions = helper((s.chance(0.05) ? seen : seen.outermost()).but({ isInner: true }), name);
+  const functions = helper(
+    (s.chance(0.05) ? seen.without(["this"]) : seen.outermost()).but({ isInner: true }),
+    name,
+  );
   return { scope: s.declare(name, { kind: "function" }), functions };
 }
 
