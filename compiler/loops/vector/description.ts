@@ -116,8 +116,10 @@ export type Primitive = keyof typeof REQUIRED | keyof typeof OPTIONAL;
 /** A target's spelling of each primitive that it has. */
 export type Table<T> = Readonly<Record<keyof typeof REQUIRED, T> & Partial<Record<keyof typeof OPTIONAL, T>>>;
 
+const SIGNATURES = { ...REQUIRED, ...OPTIONAL };
+
 export function signatureOf(op: Primitive): { operands: string[]; result: string } {
-  const [operands, result] = { ...REQUIRED, ...OPTIONAL }[op].split(":");
+  const [operands, result] = SIGNATURES[op].split(":");
   return { operands: [...operands], result };
 }
 
