@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import { floors } from "./scripts/floors.js";
 
 const LAYERS = ["runtime", "kernels", "compiler", "targets", "host", "test"];
 
@@ -21,6 +22,11 @@ export default defineConfig(
   {
     files: ["{runtime,kernels,compiler,targets,host}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["{kernels,host}/**/*.ts"],
+    plugins: { layout: { rules: { floors } } },
+    rules: { "layout/floors": "error" },
   },
   imports("runtime", [], { packages: false }),
   imports("kernels", ["runtime"], { packages: false }),

@@ -8,7 +8,7 @@ export default defineConfig({
     alias: {
       "shiftadd/runtime": source("runtime/index.ts"),
       "shiftadd/kernels": source("kernels/index.ts"),
-      "shiftadd/testing": source("host/testing/index.ts"),
+      "shiftadd/testing": source("host/commands/testing/index.ts"),
       "#ts-morph": source("compiler/source/ts-morph.ts"),
     },
   },

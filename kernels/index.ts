@@ -1,3 +1,3 @@
 /** The shipped kernels, to run in Node or to use as parts of your own. */
-export * from "./solvers.js";
-export * from "./filters.js";
+export * from "./solvers/index.js";
+export * from "./filters/index.js";

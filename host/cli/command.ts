@@ -1,9 +1,9 @@
 /** What the commands share: their shape, their common options, and how a result is printed. */
 import type { Argv, CommandModule, InferredOptionTypes, Options } from "yargs";
 import { UsageError } from "../../compiler/errors.js";
-import type { Settings } from "../catalogue/entry.js";
-import type { KernelRequest } from "../subject.js";
-import { applyConfig, type Config } from "../tune/config.js";
+import type { Settings } from "../families/common/entry.js";
+import type { KernelRequest } from "../families/subject.js";
+import { applyConfig, type Config } from "../commands/tune/config.js";
 
 export interface Result {
   /** Printed with --json. */
@@ -20,7 +20,9 @@ interface Definition<O extends Record<string, Options>> {
   readonly describe: string;
   readonly options: O;
   /** It should import what is slow to load only when it runs. */
-  readonly run: (args: InferredOptionTypes<O> & { kernel?: string }) => Result | Promise<Result>;
+  readonly run: (
+    args: InferredOptionTypes<O> & { kernel?: string; json?: boolean },
+  ) => Result | Promise<Result>;
 }
 
 function rejectRepeats(options: Record<string, Options>, args: Record<string, unknown>): void {
@@ -107,7 +109,7 @@ export async function kernelRequest(
   args: InferredOptionTypes<typeof KERNEL_OPTIONS> & { kernel?: string },
 ): Promise<KernelRequest> {
   const matrix =
-    args.matrix === undefined ? undefined : (await import("../data/index.js")).readMatrix(args.matrix);
+    args.matrix === undefined ? undefined : (await import("../files/index.js")).readMatrix(args.matrix);
   const { kernel, set } = kernelAndSettings(args);
   if (kernel === undefined) throw new UsageError("Name a shipped kernel or a .ts file. See shiftadd list.");
   return { kernel, set, className: args.class, matrix };

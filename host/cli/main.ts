@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import yargs, { type CommandModule } from "yargs";
 import { CompileError, messageOf, UsageError } from "../../compiler/errors.js";
-import { packagePath } from "../paths.js";
+import { packagePath } from "../files/paths.js";
 import { note } from "./command.js";
 
 const args = process.argv.slice(2);

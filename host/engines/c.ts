@@ -5,10 +5,10 @@ import type { KernelInterface } from "../../compiler/interface.js";
 import type { CApi } from "../../targets/c/api.js";
 import type { Files } from "../../targets/c/project.js";
 import { REPLY_FILE, REQUEST_FILE } from "../../targets/harness/protocol.js";
-import { reportingSize } from "../tools/fit.js";
-import { profileOptions, readProfile } from "../tools/profile.js";
-import { makeScratch, removeScratch } from "../tools/scratch.js";
-import { buildHarness, OBJECT, PROGRAM, runHarness, type Build } from "../tools/toolchain.js";
+import { reportingSize } from "./fit.js";
+import { profileOptions, readProfile } from "./tools/profile.js";
+import { makeScratch, removeScratch } from "./tools/scratch.js";
+import { buildHarness, OBJECT, PROGRAM, runHarness, type Build } from "./tools/toolchain.js";
 import type { Call, Engine, Outcome, RunOptions } from "./engine.js";
 import { readReply, writeRequest, type Snapshot } from "./exchange.js";
 
@@ -48,7 +48,7 @@ function engineIn(kernel: KernelInterface, options: CEngineOptions, fill: (folde
   return {
     object: join(folder, OBJECT),
     program: join(folder, PROGRAM),
-    run: (calls, options) => run(calls, options),
+    run,
     profile(calls, isOwn) {
       run(calls, {}, profileOptions(cpu));
       return readProfile(folder, cpu, isOwn);

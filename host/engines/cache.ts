@@ -18,7 +18,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize, serialize } from "node:v8";
-import { packagePath } from "../paths.js";
+import { packagePath } from "../files/paths.js";
 
 const MOST_ENTRIES = 64;
 const CHECKSUM_BYTES = 32;
@@ -33,7 +33,7 @@ let fingerprint: string | undefined;
 /** A hash of all the package's code that has a say in a compiled engine. */
 function packageFingerprint(): string {
   if (fingerprint) return fingerprint;
-  const running = ["compiler", "runtime", "targets", "host/engines", "host/tools"].map((folder) =>
+  const running = ["compiler", "runtime", "targets", "host/engines", "host/families/common"].map((folder) =>
     fileURLToPath(new URL(`../../${folder}`, import.meta.url)),
   );
   const hash = createHash("sha256").update(readFileSync(packagePath("package.json")));

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { erase, exportsSettle } from "../../compiler/source/erase.js";
 import { Sources } from "../../compiler/source/parse.js";
 import { markedRunner, referenceRunner } from "../../compiler/source/run.js";
-import { packagePath } from "../../host/paths.js";
+import { packagePath } from "../../host/files/paths.js";
 
 const file = "/erase/main.ts";
 const LIBRARY = "export type T = number; export const two = 2; export default 5;";
@@ -115,6 +115,6 @@ test("the shipped kernels need the emitter only for their lists of exports", () 
   const emitted = [...sources.modules.values()].filter((module) => erase(module) === undefined);
   expect(exportsSettle(sources)).toBe(true);
   expect(emitted.map(({ path }) => path).sort()).toEqual(
-    ["filters.ts", "index.ts", "solvers.ts"].map((name) => packagePath("kernels", name)),
+    ["filters/index.ts", "index.ts", "solvers/index.ts"].map((name) => packagePath("kernels", name)),
   );
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compareTargets } from "../../host/verify/verify.js";
+import { compareTargets } from "../../host/commands/verify/verify.js";
 import { needsEngines } from "../support/needs.js";
 import { IDIOMS } from "./idioms.js";
 import { bundle } from "./random/batch.js";

@@ -1,7 +1,7 @@
 /** What compiles computes what the TypeScript computes, through the interface that a user's tests see. */
 import { expect, test } from "vitest";
 import { check, compile } from "../../host/index.js";
-import { load } from "../../host/testing/index.js";
+import { load } from "../../host/commands/testing/index.js";
 import { needsEngines } from "../support/needs.js";
 import { KERNELS } from "./javascript.js";
 import { withImports } from "./snippet.js";

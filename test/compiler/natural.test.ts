@@ -1,6 +1,6 @@
 /** Five kernels as a DSP engineer would write them (the biquad is in examples/), against known answers. */
 import { expect, test } from "vitest";
-import { expectTargetsAgree, load, matchers } from "../../host/testing/index.js";
+import { expectTargetsAgree, load, matchers } from "../../host/commands/testing/index.js";
 import { needsEngines } from "../support/needs.js";
 
 expect.extend(matchers);

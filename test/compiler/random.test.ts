@@ -1,8 +1,8 @@
 /** Random programs. SHIFTADD_PROGRAMS=20000 runs more of them, and SHIFTADD_FIRST_SEED others. */
 import { afterAll, expect, test } from "vitest";
-import { writeFolder } from "../../host/data/output.js";
-import { runTool } from "../../host/tools/process.js";
-import { compareTargets } from "../../host/verify/verify.js";
+import { writeFolder } from "../../host/files/output.js";
+import { runTool } from "../../host/engines/tools/process.js";
+import { compareTargets } from "../../host/commands/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles } from "../../targets/c/project.js";
 import { scratch } from "../support/cli.js";

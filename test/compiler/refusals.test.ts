@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { UsageError } from "../../compiler/errors.js";
-import { packagePath } from "../../host/paths.js";
+import { packagePath } from "../../host/files/paths.js";
 import { compileSnippet, diagnose } from "./snippet.js";
 
 /** A function whose fault is on line 2. */

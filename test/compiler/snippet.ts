@@ -1,8 +1,8 @@
 /** Compiles a few lines of kernel, with the runtime already imported on a line of its own. */
 import { compileSource } from "../../compiler/compile.js";
 import { CompileError } from "../../compiler/errors.js";
-import { Random } from "../../host/numeric/random.js";
-import { makeCalls } from "../../host/verify/vectors.js";
+import { Random } from "../../host/math/random.js";
+import { makeCalls } from "../../host/engines/calls/vectors.js";
 import * as runtime from "../../runtime/index.js";
 import { checkClaims } from "./random/claims.js";
 

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { check, compile } from "../../host/index.js";
-import { load } from "../../host/testing/index.js";
+import { load } from "../../host/commands/testing/index.js";
 import { scratch, shiftadd } from "../support/cli.js";
 import { withImports } from "./snippet.js";
 

@@ -1,7 +1,7 @@
 /** A shipped kernel must compile with any settings that its constructor accepts. */
 import { expect, test } from "vitest";
-import { CATALOGUE } from "../../host/catalogue/index.js";
-import { check, Random, UsageError } from "./solving.js";
+import { CATALOGUE } from "../../host/families/catalogue.js";
+import { check, Random, UsageError } from "./solvers/solving.js";
 
 test.for([
   ["dcd-rls", { taps: 200, complex: true }],

@@ -2,9 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeFolder } from "../../host/data/output.js";
-import { compile } from "../../host/emit/compile.js";
-import { packagePath } from "../../host/paths.js";
+import { writeFolder } from "../../host/files/output.js";
+import { compile } from "../../host/commands/compile/compile.js";
+import { packagePath } from "../../host/files/paths.js";
 import { CLI, scratch } from "../support/cli.js";
 import { needsEngines, needsTool } from "../support/needs.js";
 import { runIn } from "./run.js";

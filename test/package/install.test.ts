@@ -2,8 +2,8 @@
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeFolder } from "../../host/data/output.js";
-import { packagePath } from "../../host/paths.js";
+import { writeFolder } from "../../host/files/output.js";
+import { packagePath } from "../../host/files/paths.js";
 import { scratch } from "../support/cli.js";
 import { needsTool } from "../support/needs.js";
 import { runIn } from "./run.js";

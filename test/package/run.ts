@@ -1,5 +1,5 @@
 /** Runs a tool that must succeed, and gives its standard output. */
-import { runTool } from "../../host/tools/process.js";
+import { runTool } from "../../host/engines/tools/process.js";
 
 export const runIn =
   (folder) =>

@@ -1,8 +1,8 @@
 /** Runs the built command line, as a user would. `npm test` builds it first. */
 import { spawnSync } from "node:child_process";
 import { onTestFinished } from "vitest";
-import { packagePath } from "../../host/paths.js";
-import { makeScratch, removeScratch } from "../../host/tools/scratch.js";
+import { packagePath } from "../../host/files/paths.js";
+import { makeScratch, removeScratch } from "../../host/engines/tools/scratch.js";
 
 export const CLI = packagePath("dist", "host", "cli", "main.js");
 

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { checkEngine } from "../../host/engines/open.js";
-import { isInstalled } from "../../host/tools/process.js";
+import { isInstalled } from "../../host/engines/tools/process.js";
 
 export function needsTool(context, command, debian = command) {
   context.skip(!isInstalled({ command, debian }), `needs ${command}: apt-get install ${debian}`);

@@ -3,12 +3,12 @@
  * -nostdlib, so a call to anything but libgcc fails it.
  */
 import { expect, test } from "vitest";
-import { CATALOGUE } from "../../host/catalogue/index.js";
+import { CATALOGUE } from "../../host/families/catalogue.js";
 import { openEngine, using } from "../../host/engines/open.js";
-import { Random } from "../../host/numeric/random.js";
-import { loadSubject } from "../../host/subject.js";
-import { fittingCalls } from "../../host/verify/fit.js";
-import { callsFor, compareTargets } from "../../host/verify/verify.js";
+import { Random } from "../../host/math/random.js";
+import { loadSubject } from "../../host/families/subject.js";
+import { fittingCalls } from "../../host/commands/verify/fit.js";
+import { callsFor, compareTargets } from "../../host/commands/verify/verify.js";
 import { CLANG, CPUS, findCpu } from "../../targets/cpus.js";
 import { bundle, compileSeeds } from "../compiler/random/batch.js";
 import { STRICT } from "../support/flags.js";

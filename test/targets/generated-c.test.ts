@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../host/index.js";
-import { runTool } from "../../host/tools/process.js";
+import { runTool } from "../../host/engines/tools/process.js";
 import { withImports } from "../compiler/snippet.js";
 import { scratch } from "../support/cli.js";
 import { STRICT } from "../support/flags.js";

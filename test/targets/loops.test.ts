@@ -1,7 +1,7 @@
 /** Random loops on every tuned target. SHIFTADD_LOOPS=3000 runs more of them, and SHIFTADD_FIRST_SEED others. */
 import { describe, expect, test } from "vitest";
-import { compilersFor, SANITIZERS } from "../../host/tools/toolchain.js";
-import { compareTargets } from "../../host/verify/verify.js";
+import { compilersFor, SANITIZERS } from "../../host/engines/tools/toolchain.js";
+import { compareTargets } from "../../host/commands/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { libraryFiles } from "../../targets/c/project.js";
 import { findCpu } from "../../targets/cpus.js";

@@ -1,13 +1,13 @@
 /** rv32i has no multiplier, so each product or quotient in its disassembly is a call to a helper. */
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
-import { CATALOGUE } from "../../host/catalogue/index.js";
+import { CATALOGUE } from "../../host/families/catalogue.js";
 import { cEngine } from "../../host/engines/c.js";
 import { using } from "../../host/engines/open.js";
-import { packagePath } from "../../host/paths.js";
-import { loadSubject } from "../../host/subject.js";
-import { runTool } from "../../host/tools/process.js";
-import { framesAt } from "../../host/tools/profile.js";
+import { packagePath } from "../../host/files/paths.js";
+import { loadSubject } from "../../host/families/subject.js";
+import { runTool } from "../../host/engines/tools/process.js";
+import { framesAt } from "../../host/engines/tools/profile.js";
 import { writeFunctions } from "../../targets/c/functions.js";
 import { emitC } from "../../targets/c/index.js";
 import { CModule } from "../../targets/c/module.js";

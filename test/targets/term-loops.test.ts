@@ -2,10 +2,10 @@
 import { expect, test } from "vitest";
 import { compileSource } from "../../compiler/compile.js";
 import { openEngine, using } from "../../host/engines/open.js";
-import { Random } from "../../host/numeric/random.js";
-import { compilersFor } from "../../host/tools/toolchain.js";
-import { makeCalls } from "../../host/verify/vectors.js";
-import { compareTargets } from "../../host/verify/verify.js";
+import { Random } from "../../host/math/random.js";
+import { compilersFor } from "../../host/engines/tools/toolchain.js";
+import { makeCalls } from "../../host/engines/calls/vectors.js";
+import { compareTargets } from "../../host/commands/verify/verify.js";
 import { emitC } from "../../targets/c/index.js";
 import { findCpu } from "../../targets/cpus.js";
 import { STRICT } from "../support/flags.js";

@@ -18,11 +18,13 @@ export const benchCommand = command({
     },
   },
   async run(args) {
-    const { bench } = await import("../../bench/bench.js");
-    const { formatRows } = await import("../../bench/format.js");
+    const { bench } = await import("../../commands/bench/bench.js");
+    const { formatFailures, formatLine, formatRows } = await import("../../commands/bench/format.js");
     const isNamed = [args.kernel, args.config, args.set, args.matrix].some((given) => given !== undefined);
     const { cpu, all, compiler, trials, length, profile } = args;
-    const { rows } = await bench({
+    // With --json, stdout holds one document and nothing else.
+    const print = args.json ? note : (line: string): unknown => process.stdout.write(`${line}\n`);
+    const result = await bench({
       ...(isNamed ? await kernelRequest(args) : {}),
       cpu,
       all,
@@ -32,7 +34,11 @@ export const benchCommand = command({
       profile,
       mostTaps: args["most-taps"],
       onProgress: note,
+      onRows: all ? (rows) => rows.map(formatLine).forEach((line) => print(line)) : undefined,
     });
-    return { json: { rows }, text: formatRows(rows) };
+    const { rows, failures = [] } = result;
+    if (failures.length > 0) process.exitCode = 2;
+    const parts = [formatRows(rows), formatFailures(failures)].filter(Boolean);
+    return { json: result, text: `${all ? "\n" : ""}${parts.join("\n\n")}` };
   },
 });

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
-import { check } from "../../emit/check.js";
-import { formatReport } from "../../emit/report.js";
+import { check } from "../../commands/compile/check.js";
+import { formatReport } from "../../commands/compile/report.js";
 import { command, KERNEL_OPTIONS, kernelRequest } from "../command.js";
 
 /**

@@ -1,7 +1,7 @@
 import { PACKAGES } from "../../../targets/c/packages.js";
-import { compile, TARGETS } from "../../emit/compile.js";
-import { formatEstimates } from "../../emit/hls.js";
-import { formatReport } from "../../emit/report.js";
+import { compile, TARGETS } from "../../commands/compile/compile.js";
+import { formatEstimates } from "../../commands/compile/hls.js";
+import { formatReport } from "../../commands/compile/report.js";
 import { command, KERNEL_OPTIONS, kernelRequest, required, text } from "../command.js";
 import { DESIGN_OPTIONS, designRequest, list, namesIn } from "./design.js";
 

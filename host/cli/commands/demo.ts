@@ -1,4 +1,4 @@
-import { demo } from "../../demo.js";
+import { demo } from "../../commands/demo.js";
 import { command, note, text } from "../command.js";
 import { formatVerification } from "./verify.js";
 

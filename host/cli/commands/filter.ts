@@ -1,9 +1,9 @@
-import { addMatrix, checkWritable, createSignal, openSignal } from "../../data/index.js";
-import { Outputs } from "../../data/output.js";
-import { filter, type Filtering } from "../../filter/filter.js";
-import { BLOCK, pairOf } from "../../filter/signals.js";
-import { Envelope, plotAdaptation } from "../../plot/adaptation.js";
-import { checkPlotPath } from "../../plot/chart.js";
+import { addMatrix, checkWritable, createSignal, openSignal } from "../../files/index.js";
+import { Outputs } from "../../files/output.js";
+import { filter, type Filtering } from "../../commands/filter.js";
+import { BLOCK, pairOf } from "../../families/filters/signals.js";
+import { Envelope, plotAdaptation } from "../../charts/adaptation.js";
+import { checkPlotPath } from "../../charts/chart.js";
 import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
 import { withProgress } from "../progress.js";
 

@@ -1,5 +1,5 @@
-import { list, type Listing } from "../../list.js";
-import { table } from "../../text.js";
+import { list, type Listing } from "../../commands/list.js";
+import { table } from "../../charts/table.js";
 import { command } from "../command.js";
 
 function formatAll({ kernels, cpus }: Listing): string {

@@ -1,9 +1,9 @@
 import { UsageError } from "../../../compiler/errors.js";
-import { addMatrix, checkWritable, readMatrix } from "../../data/index.js";
-import { Outputs } from "../../data/output.js";
-import { checkPlotPath } from "../../plot/chart.js";
-import { plotSolution } from "../../plot/solution.js";
-import { solve, type Solution } from "../../solve/solve.js";
+import { addMatrix, checkWritable, readMatrix } from "../../files/index.js";
+import { Outputs } from "../../files/output.js";
+import { checkPlotPath } from "../../charts/chart.js";
+import { plotSolution } from "../../charts/solution.js";
+import { solve, type Solution } from "../../commands/solve.js";
 import { command, CONFIG, kernelAndSettings, note, numeric, required, SET, text } from "../command.js";
 
 const ADVICE = {

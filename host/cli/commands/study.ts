@@ -1,6 +1,6 @@
 import { UsageError } from "../../../compiler/errors.js";
-import { readMatrix } from "../../data/index.js";
-import { checkDestination, Outputs } from "../../data/output.js";
+import { readMatrix } from "../../files/index.js";
+import { checkDestination, Outputs } from "../../files/output.js";
 import { command, note, numeric, parseSettings, SET, text } from "../command.js";
 import { withProgress } from "../progress.js";
 
@@ -30,9 +30,9 @@ export const studyCommand = command({
   },
   async run({ trials, counted, seed, threads, out = [], ...args }) {
     const [{ study }, { writerFor }, { studyText }] = await Promise.all([
-      import("../../study/study.js"),
-      import("../../study/report.js"),
-      import("../../study/tables.js"),
+      import("../../commands/study/study.js"),
+      import("../../commands/study/report.js"),
+      import("../../commands/study/tables.js"),
     ]);
     const writers = out.map(writerFor);
     out.forEach(checkDestination);

@@ -1,7 +1,7 @@
-import { openSignal, readMatrix } from "../../data/index.js";
-import { checkDestination, Outputs } from "../../data/output.js";
-import { checkPlotPath } from "../../plot/chart.js";
-import { formatConfig } from "../../tune/config.js";
+import { openSignal, readMatrix } from "../../files/index.js";
+import { checkDestination, Outputs } from "../../files/output.js";
+import { checkPlotPath } from "../../charts/chart.js";
+import { formatConfig } from "../../commands/tune/config.js";
 import { command, note, numeric, parseSettings, SET, text } from "../command.js";
 import { withProgress } from "../progress.js";
 
@@ -28,8 +28,8 @@ export const tuneCommand = command({
   },
   async run({ kernel, sigma, lambda, taps, forgetting, out, plot, ...args }) {
     const [{ tune }, { plotTuning, tuningText }] = await Promise.all([
-      import("../../tune/tune.js"),
-      import("../../tune/report.js"),
+      import("../../commands/tune/tune.js"),
+      import("../../commands/tune/report.js"),
     ]);
     optional(out, checkDestination);
     optional(plot, checkPlotPath);

@@ -1,6 +1,6 @@
-import { formatOverflows } from "../../testing/overflows.js";
-import type { RtlResult } from "../../verify/result.js";
-import { verify, type Verification } from "../../verify/verify.js";
+import { formatOverflows } from "../../engines/counting.js";
+import type { RtlResult } from "../../engines/calls/result.js";
+import { verify, type Verification } from "../../commands/verify/verify.js";
 import { command, KERNEL_OPTIONS, kernelRequest, note, numeric, text } from "../command.js";
 import { DESIGN_OPTIONS, designRequest, list, namesIn } from "./design.js";
 

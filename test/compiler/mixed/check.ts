@@ -6,9 +6,9 @@ import { compileSource } from "../../../compiler/compile.js";
 import { CompileError } from "../../../compiler/errors.js";
 import { copyCall } from "../../../host/engines/engine.js";
 import { openEngine, using } from "../../../host/engines/open.js";
-import { Random } from "../../../host/numeric/random.js";
-import { describeDifference, firstDifference, trace } from "../../../host/verify/compare.js";
-import { makeCalls } from "../../../host/verify/vectors.js";
+import { Random } from "../../../host/math/random.js";
+import { describeDifference, firstDifference, trace } from "../../../host/engines/calls/compare.js";
+import { makeCalls } from "../../../host/engines/calls/vectors.js";
 import { checkClaims } from "../random/claims.js";
 import { openOracle } from "./oracle.js";
 

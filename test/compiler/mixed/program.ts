@@ -1,5 +1,5 @@
 /** A small seeded program. Each takes a few features at random, and the grammar mixes those freely. */
-import { Random } from "../../../host/numeric/random.js";
+import { Random } from "../../../host/math/random.js";
 import { kernelClasses, partClass } from "./classes.js";
 import { digest, signature } from "./members.js";
 import { Scope } from "./scope.js";

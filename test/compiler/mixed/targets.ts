@@ -4,7 +4,7 @@ import { cEngine } from "../../../host/engines/c.js";
 import { copyCall } from "../../../host/engines/engine.js";
 import { using } from "../../../host/engines/open.js";
 import { wasmEngine } from "../../../host/engines/wasm.js";
-import { firstDifference, trace } from "../../../host/verify/compare.js";
+import { firstDifference, trace } from "../../../host/engines/calls/compare.js";
 import { emitC } from "../../../targets/c/index.js";
 import { libraryFiles } from "../../../targets/c/project.js";
 import { CLANG, findCpu } from "../../../targets/cpus.js";

@@ -3,9 +3,9 @@ import { compileSource, type Compiled } from "../../../compiler/compile.js";
 import { CompileError } from "../../../compiler/errors.js";
 import { interfaceOf } from "../../../compiler/interface.js";
 import type { Call } from "../../../host/engines/engine.js";
-import { Random } from "../../../host/numeric/random.js";
-import type { Subject } from "../../../host/subject.js";
-import { makeCalls } from "../../../host/verify/vectors.js";
+import { Random } from "../../../host/math/random.js";
+import type { Subject } from "../../../host/families/subject.js";
+import { makeCalls } from "../../../host/engines/calls/vectors.js";
 import { randomProgram } from "./program.js";
 import { relationalProgram } from "./relations.js";
 

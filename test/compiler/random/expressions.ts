@@ -2,7 +2,7 @@
  * Random expressions. `integer(bits)` aims at a magnitude of at most 2^bits, so that most programs are accepted,
  * and now and then misses on purpose, so that some are not.
  */
-import type { Random } from "../../../host/numeric/random.js";
+import type { Random } from "../../../host/math/random.js";
 
 export interface Variable {
   text: string;

@@ -1,5 +1,5 @@
 /** A seeded random kernel, as source text: plain functions, or a class with state, tables and a nested part. */
-import { Random } from "../../../host/numeric/random.js";
+import { Random } from "../../../host/math/random.js";
 import type { ArrayInfo, Callable, Scope, Variable } from "./expressions.js";
 import { Statements, TYPES } from "./statements.js";
 

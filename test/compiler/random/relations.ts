@@ -2,7 +2,7 @@
  * A seeded random kernel of few, small variables, related by sums and comparisons and hardly ever narrowed.
  * Its runs reach the ends of their ranges, so an interval that is one too tight shows.
  */
-import { Random } from "../../../host/numeric/random.js";
+import { Random } from "../../../host/math/random.js";
 import { COMPARISONS } from "./expressions.js";
 
 export function relationalProgram(seed: number): string {

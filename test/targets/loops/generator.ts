@@ -1,5 +1,5 @@
 /** Seeded kernels of one loop each: maps, sums, extremes and scans, over every element type, stride and length. */
-import { Random } from "../../../host/numeric/random.js";
+import { Random } from "../../../host/math/random.js";
 import { ELEMENTS, HELPERS, Values } from "./values.js";
 
 const LENGTHS = [0, 1, 2, 3, 5, 17, 17, 32, 33, 64, 71, 128, 131];

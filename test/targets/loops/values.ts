@@ -1,5 +1,5 @@
 /** Random expressions for the body of a loop, of the kinds that the tuned forms treat apart. */
-import type { Random } from "../../../host/numeric/random.js";
+import type { Random } from "../../../host/math/random.js";
 
 export const ELEMENTS = {
   Int8Array: (v) => [`sat(${v}, 8)`, `wrap(${v}, 8)`],

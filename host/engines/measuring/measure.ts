@@ -1,0 +1,113 @@
+/** Builds a kernel for an emulated CPU under the better of its compilers, and measures it there. */
+import type { Compiled } from "../../../compiler/compile.js";
+import { emitC, type CCode } from "../../../targets/c/index.js";
+import { libraryFiles } from "../../../targets/c/project.js";
+import type { Cpu, Tool } from "../../../targets/cpus.js";
+import { reportOf } from "../../../compiler/report.js";
+import { cEngine, type CEngine } from "../c.js";
+import type { Call, Outcome } from "../engine.js";
+import { isInstalled } from "../tools/process.js";
+import { objectSizes } from "../tools/sizes.js";
+import { compilersFor } from "../tools/toolchain.js";
+import type { BenchRow, ProfileLine } from "./row.js";
+
+/** What every benchmark on an emulated CPU is told. */
+export interface Conditions {
+  readonly cpu: Cpu;
+  /** In place of the better of those installed. */
+  readonly compiler?: Tool;
+  readonly trials?: number;
+  readonly profile?: boolean;
+  readonly mostTaps?: boolean;
+}
+
+const PREFIX = "kernel";
+
+/** QEMU logs about a line for every ten instructions, so a profile is taken over no more than this. */
+const PROFILED_WORK = 3e6;
+
+export const totalWork = (outcomes: readonly Outcome[]): number =>
+  outcomes.reduce((sum, { work }) => sum + work!, 0);
+
+/** Tries each compiler, and gives the try that took the least work. */
+export function bestOf<T extends { work: number }>(
+  { cpu, compiler }: Conditions,
+  attempt: (compiler: Tool) => T,
+): T & { compiler: string } {
+  const [usual, ...others] = compiler ? [compiler] : compilersFor(cpu);
+  return [usual, ...others.filter(isInstalled)]
+    .map((tool) => ({ ...attempt(tool), compiler: tool.command.replace(/.*-gcc$/, "gcc") }))
+    .reduce((best, next) => (next.work < best.work ? next : best));
+}
+
+function profileOf(
+  engine: CEngine,
+  { source }: CCode,
+  calls: readonly Call[],
+  outcomes: readonly Outcome[],
+): ProfileLine[] {
+  const helpers = new Set(Array.from(source.matchAll(/(?<=static inline .*)\b(\w+)\(/g), ([, name]) => name));
+  const count = Math.ceil((calls.length * PROFILED_WORK) / Math.max(1, totalWork(outcomes)));
+  const profile = engine.profile(
+    calls.slice(0, count),
+    (name) => name.startsWith(`${PREFIX}_`) && !helpers.has(name),
+  );
+  const total = [...profile.values()].reduce((sum, work) => sum + work, 0);
+  return Array.from(profile, ([name, work]) => ({
+    name: name.replace(`${PREFIX}_`, ""),
+    share: work / total,
+  })).sort((a, b) => b.share - a.share);
+}
+
+export interface Measured {
+  readonly outcomes: Outcome[];
+  /** What they add to a row. */
+  readonly facts: Pick<
+    BenchRow,
+    "cpu" | "unit" | "codeBytes" | "tableBytes" | "ramBytes" | "stackBytes" | "compiler" | "profile"
+  >;
+}
+
+/**
+ * `probe` runs on a fresh build from each compiler and gives its work. `work` then gets a function that measures
+ * calls on the best build, from the state that the probe left, and the probe's work there.
+ */
+export function measuring<T>(
+  { program }: Compiled,
+  conditions: Conditions,
+  probe: (engine: CEngine) => number,
+  work: (measure: (calls: readonly Call[]) => Measured, probed: number) => T,
+): T {
+  const { cpu } = conditions;
+  const code = emitC(program, { prefix: PREFIX, dialect: cpu.dialect });
+  const flags = conditions.profile ? ["-gdwarf-4"] : [];
+  const engines: CEngine[] = [];
+  try {
+    const {
+      engine,
+      compiler,
+      work: probed,
+    } = bestOf(conditions, (tool) => {
+      const built = cEngine(code.api, libraryFiles(code), { cpu, compiler: tool, flags });
+      engines.push(built);
+      return { engine: built, work: probe(built) };
+    });
+    const sizes = objectSizes(engine.object);
+    return work((calls) => {
+      const outcomes = engine.run(calls);
+      const facts = {
+        cpu: cpu.name,
+        unit: cpu.emulator!.unit,
+        codeBytes: sizes.code,
+        tableBytes: sizes.constants,
+        ramBytes: reportOf(program).ramBytes,
+        stackBytes: outcomes.reduce((most, { stack }) => Math.max(most, stack!), 0),
+        compiler,
+        profile: conditions.profile ? profileOf(engine, code, calls, outcomes) : undefined,
+      };
+      return { outcomes, facts };
+    }, probed);
+  } finally {
+    for (const engine of engines) engine.close();
+  }
+}

@@ -1,0 +1,48 @@
+/** What the host knows of an adaptive filter. */
+import { flag, type SettingsOf, type Table } from "../../../kernels/common/parameters.js";
+import { FILTER } from "../../../kernels/filters/parts/parameters.js";
+import { describeParameters, type CatalogueEntry } from "../common/entry.js";
+import { floatSettings, type MakeReference, type ReferenceFilter } from "./float/filter.js";
+import { prepareFilter } from "./prepare.js";
+
+export interface FilterEntry extends CatalogueEntry {
+  readonly kind: "filter";
+  /** The same algorithm in float64. */
+  readonly reference: MakeReference;
+  /** The length of its paper's experiments, at which `bench` measures it. */
+  readonly measuredTaps: number;
+}
+
+interface Description<P extends Table> extends Pick<
+  FilterEntry,
+  "name" | "summary" | "create" | "small" | "measuredTaps"
+> {
+  readonly parameters: P;
+  readonly Reference: new (settings: NoInfer<SettingsOf<P>>) => ReferenceFilter;
+  /** Whether it has `stepVector`. */
+  readonly takesRegressor?: boolean;
+}
+
+/** It chooses the entry points, so the kernel itself never reads it. */
+const regressor = flag("Compile stepVector, for any regressor, in place of step and process.", false);
+
+/** The kernel's source is kernels/filters/<name>.ts. `small` goes over the small size that all filters have. */
+export function adaptiveFilter<P extends Table>({
+  parameters,
+  Reference,
+  takesRegressor,
+  small,
+  ...description
+}: Description<P>): FilterEntry {
+  return {
+    ...description,
+    kind: "filter",
+    file: `filters/${description.name}.ts`,
+    parameters: describeParameters(takesRegressor ? { ...FILTER, regressor, ...parameters } : parameters),
+    reference: (options) => new Reference(floatSettings(parameters, options)),
+    prepare: prepareFilter,
+    hardware: { taps: 32 },
+    hlsInterface: "stream",
+    small: { taps: 8, maxBlock: 32, ...small },
+  };
+}

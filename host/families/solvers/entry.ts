@@ -1,0 +1,41 @@
+/** What the host knows of a batch solver. */
+import type { Table } from "../../../kernels/common/parameters.js";
+import type { SOLVER } from "../../../kernels/solvers/parts/parameters.js";
+import { describeParameters, withDefaults, type CatalogueEntry } from "../common/entry.js";
+import type { SolverReference } from "./float/estimate.js";
+import { prepareSolver } from "./prepare.js";
+
+export interface SolverEntry extends CatalogueEntry {
+  readonly kind: "solver";
+  /** The norm that λ weighs. */
+  readonly penalty: "l0" | "l1";
+  /** Whether it takes complex data too. */
+  readonly complex: boolean;
+  /** The same algorithm in float64. */
+  readonly reference: SolverReference;
+  /** Whether its benchmark on the host is a lasso, and not a pursuit. */
+  readonly isMeasuredAsLasso?: boolean;
+}
+
+type Description = Omit<SolverEntry, "kind" | "file" | "prepare" | "parameters" | "complex"> & {
+  readonly parameters: Table & typeof SOLVER;
+};
+
+const SMALL = { rows: 12, columns: 24 };
+
+/** Noise-free extremes run the ℓ1 solvers to the end of their budget, which takes an 8-bit CPU minutes. */
+export const SMALL_L1 = { ...SMALL, maxUpdates: 1024 };
+
+/** The kernel's source is kernels/solvers/<name>.ts. */
+export function solver({ parameters, ...description }: Description): SolverEntry {
+  const { rows, columns, complex } = withDefaults<typeof SOLVER, object>(parameters, {});
+  return {
+    kind: "solver",
+    file: `solvers/${description.name}.ts`,
+    parameters: describeParameters(parameters),
+    complex,
+    prepare: (settings, matrix) => prepareSolver(settings, matrix, { rows, columns, complex }),
+    small: SMALL,
+    ...description,
+  };
+}

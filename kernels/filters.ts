@@ -1,8 +1,0 @@
-/** The adaptive filters. */
-export type { DcdRlsOptions } from "./adaptive/dcd.js";
-export type { AdaptiveFilter } from "./adaptive/filter.js";
-export { ArcdG, type ArcdGOptions } from "./arcd-g.js";
-export { ArcdL, type ArcdLOptions } from "./arcd-l.js";
-export { DcdRlsLean } from "./dcd-rls-lean.js";
-export { DcdRls } from "./dcd-rls.js";
-export { Sparls, type SparlsOptions } from "./sparls.js";

@@ -1,0 +1,204 @@
+import { bitLength, isqrt, mulShift, shr } from "shiftadd/runtime";
+import { Format } from "./parts/format.js";
+import { LeastSquares } from "./parts/least-squares.js";
+import { budget, derived, fixedPoint, settle, whole, type OptionsOf } from "../common/parameters.js";
+import {
+  DICHOTOMOUS,
+  forEachElement,
+  maxStages,
+  maxSupport,
+  maxUpdates,
+  share,
+  SOLVER,
+  USUAL_SUPPORT,
+  type Sizes,
+} from "./parts/parameters.js";
+import { isPaper, orPapers, SCHEDULE } from "./parts/schedule.js";
+import { Shortlist } from "./parts/shortlist.js";
+import { Solver, type SolverOptions } from "./parts/solver.js";
+import { BUDGET_SPENT, CONVERGED, SUPPORT_FULL } from "./parts/status.js";
+
+export const PARAMETERS = {
+  ...SOLVER,
+  maxUpdates: maxUpdates(forEachElement(1024, 8), budget(16, 16384)),
+  maxSupport: maxSupport(
+    orPapers(
+      USUAL_SUPPORT,
+      derived("min(N, 80)", ({ columns }: Sizes) => Math.min(columns, 80)),
+    ),
+  ),
+  maxStages: maxStages(
+    orPapers(
+      derived(
+        "(2 + retries)·maxSupport + 16",
+        (s: Sizes & { retries: number }) => (2 + s.retries) * s.maxSupport + 16,
+      ),
+      80,
+    ),
+    2 ** 20,
+    256,
+  ),
+  retries: whole("How often to go back when the support fills up: 0, 1 or 2.", 2, [0, 2]),
+  additions: whole("The most columns added after one scan.", orPapers(8, 1), [1, 64]),
+  gamma: share("γ, the share of the largest residual energy that a column must pass.", orPapers(0.2, 0.9)),
+  ...SCHEDULE,
+  ...DICHOTOMOUS,
+  stageUpdates: whole("Nu, the updates a stage of schedule=paper.", 8, [1, 65535]),
+};
+
+export interface Hl0DcdOptions extends SolverOptions, OptionsOf<typeof PARAMETERS> {}
+
+/** The largest energy of a residual: that of ‖y‖ = 2¹⁵. */
+const FULL_SCALE = 1 << 30;
+/** γ = 0.9, for a retry. */
+const CAREFUL_GAMMA = 58982;
+
+/** √energy within 7%, by one step of Newton's method from a power of two. */
+function roughRoot(energy: number): number {
+  const half = bitLength(energy) >> 1;
+  return ((1 << half) + (energy >> half)) >> 1;
+}
+
+/**
+ * Hℓ0-DCD: minimises ½‖y − Ax‖² + λ‖x‖₀ by lowering λ in stages. Zakharov, Nascimento, de Lamare and
+ * de Almeida Neto, "Low-complexity DCD-based sparse recovery algorithms", Tables IV and VI.
+ */
+export class Hl0Dcd extends Solver {
+  private readonly leastSquares: LeastSquares;
+  private readonly shortlist: Shortlist;
+  private readonly maxStages: number;
+  /** γ, in Q16. */
+  private readonly gamma: number;
+  private readonly retries: number;
+  private readonly stageUpdates: number;
+
+  constructor(options: Hl0DcdOptions = {}) {
+    const settings = settle(PARAMETERS, options);
+    super(new Format(settings), settings);
+    this.leastSquares = new LeastSquares(this.support, this.schedule, isPaper(settings) || settings.shiftAdd);
+    this.shortlist = new Shortlist(this.support, settings.additions);
+    this.retries = settings.retries;
+    this.maxStages = settings.maxStages;
+    this.gamma = fixedPoint(settings.gamma, 16);
+    this.stageUpdates = settings.stageUpdates;
+  }
+
+  protected search(level: number): number {
+    const { support, leastSquares } = this;
+    this.noise.set(level);
+    const { floor } = this.noise;
+    if (support.count > 0) {
+      if (leastSquares.shiftAdd) support.settle(0);
+      leastSquares.refine(floor >> 2, 16);
+      leastSquares.removeUnder(floor * floor);
+      support.settle(0);
+    }
+    const status = this.schedule.paper ? this.followPaper(floor * floor) : this.followTuned(floor);
+    const hasSwept = status === CONVERGED && !leastSquares.shiftAdd;
+    return leastSquares.debias(this.noise, hasSwept) ? status : Math.max(status, BUDGET_SPENT);
+  }
+
+  /**
+   * Takes λ straight to a fraction of the largest residual, and adds every listed column that still passes it.
+   * A full support most often means that an early column was wrong, so it then goes back, and on with more care.
+   */
+  private followTuned(floor: number): number {
+    const { estimate, support, shortlist, leastSquares } = this;
+    let level = FULL_SCALE; // 2λ
+    let retries = 0;
+    for (let stage = 0; stage < this.maxStages && estimate.left > 0; stage++) {
+      const gamma = retries === 0 ? this.gamma : CAREFUL_GAMMA;
+      const least = this.noise.toAdd();
+      const before = support.count;
+      let slack = 0;
+      shortlist.skim(least, level, gamma >> 8);
+      if (shortlist.count > 0 && before < support.capacity) {
+        level = Math.max(least, Math.min(level, mulShift(shortlist.energy[0], gamma, 16)));
+        this.addOver(level);
+        const size = roughRoot(level);
+        // A scan only lists candidates, so it can do without the small moves, as long as it finds some.
+        if (retries === 0 && support.count > before) slack = size >> 3;
+        leastSquares.refine(size >> 3, 4);
+        leastSquares.removeUnder(this.noise.toRemove(level - (level >> 2), level));
+      } else {
+        // The scan can be trusted only if the fit had already settled, and no column is about to go.
+        const wasSettled = leastSquares.refine(floor >> 2, 1);
+        if (!wasSettled) leastSquares.refine(floor >> 4, 64);
+        const makesRoom = shortlist.count > 0 && leastSquares.removeUnder(shortlist.energy[0]);
+        if (wasSettled && !makesRoom) {
+          if (shortlist.count === 0) return CONVERGED;
+          if (retries >= this.retries || !this.canAfford(stage)) return SUPPORT_FULL;
+          // The first retry starts from nothing, and the second from the strongest columns.
+          leastSquares.removeUnder(
+            retries === 0 ? estimate.largestSize() + 1 : shr(estimate.largestSize(), 3),
+          );
+          leastSquares.refine(floor, 16);
+          level = FULL_SCALE;
+          retries++;
+        }
+      }
+      if (!leastSquares.shiftAdd) support.settle(slack >> this.format.shift);
+    }
+    return BUDGET_SPENT;
+  }
+
+  /** Whether enough stages and updates are left to fill the support again. */
+  private canAfford(stage: number): boolean {
+    const { estimate, support } = this;
+    return this.maxStages - stage > 2 * support.capacity && estimate.left > estimate.budget >> 1;
+  }
+
+  /** Rule (18), on each listed column's residual as the additions before it have left it. */
+  private addOver(level: number): void {
+    const { estimate, support, shortlist, leastSquares } = this;
+    for (let i = 0; i < shortlist.count && estimate.left > 0; i++) {
+      const column = shortlist.column[i];
+      if (leastSquares.shiftAdd) {
+        if (estimate.energyAt(column) > level && support.add(column))
+          leastSquares.refine(isqrt(level) >> 1, 4);
+      } else {
+        const slot = support.count;
+        if (slot >= support.capacity) return;
+        support.read(column);
+        if (estimate.energyOf(estimate.gram.re, estimate.gram.im) > level && support.add(column)) {
+          leastSquares.leap(slot);
+          estimate.spend();
+        }
+      }
+    }
+  }
+
+  /** Table IV as printed, with one addition a stage. */
+  private followPaper(floor: number): number {
+    const { support, shortlist, schedule } = this;
+    const least = Math.max(floor, schedule.least);
+    shortlist.scan(least);
+    if (shortlist.count === 0) return CONVERGED;
+    let level = shortlist.energy[0]; // 2λ, from (22)
+    if (!support.add(shortlist.column[0])) return SUPPORT_FULL;
+    for (let stage = 0; stage < this.maxStages && this.estimate.left > 0; stage++) {
+      const solved = this.leastSquares.dcd.run(schedule.top, schedule.bottom, this.stageUpdates);
+      level = mulShift(level, this.gamma, 16);
+      this.removeUnhelpful(level);
+      shortlist.scan(least);
+      if (shortlist.count === 0) {
+        if (solved) return CONVERGED;
+      } else if (shortlist.energy[0] > level && !support.add(shortlist.column[0])) return SUPPORT_FULL;
+    }
+    return BUDGET_SPENT;
+  }
+
+  /** Rule (23) in full: removes each column with |x|² + 2·Re{x*c} < 2λ. */
+  private removeUnhelpful(level: number): void {
+    const { estimate, support } = this;
+    const { fraction, shift } = this.format;
+    for (let slot = 0; slot < support.count; slot++) {
+      const n = support.index[slot];
+      const cross = shr(estimate.alignment(n), fraction - 1);
+      if (estimate.isZero(n) || estimate.sizeOf(n) + cross * (1 << (2 * shift)) >= level) continue;
+      support.clear(slot);
+      support.settle(0);
+    }
+    support.compact();
+  }
+}
