@@ -37,6 +37,7 @@ const problem = (code: number, message: string, fix: string, interval?: Range): 
 });
 
 function narrowingFor(bounds: Range): string {
+  if (bounds.nonzero) return "Give 0 another value, as in v < 0 ? -1 : 1";
   const { signed, bits } = widthOf(bounds);
   const clamp = `clamp(v, ${bounds.lo}, ${bounds.hi})`;
   if (!signed) return `Clamp it with ${clamp}, wrap it with ${bits === 32 ? "v >>> 0" : "a mask"}`;
@@ -118,6 +119,12 @@ export const diagnostics = {
       `${name} is not defined here.`,
       "Declare or import it first; set a field in the constructor.",
     ),
+  declaredLater: (name: string) =>
+    problem(
+      210,
+      `${name} is declared further down, or in another clause of the switch, which may not have run.`,
+      "Declare it before this, and outside the switch.",
+    ),
   sharedBuffer: (a: string, b: string) =>
     problem(
       211,
@@ -166,6 +173,12 @@ export const diagnostics = {
       `This index can be ${formatRange(found)}, but ${array} has ${length}.`,
       "Check the loop's bounds, or guard, mask or clamp the index. State an argument's length with expectLength.",
       found,
+    ),
+  missing: () =>
+    problem(
+      208,
+      "This can be null or undefined here.",
+      "Test it first, as in if (v !== null), or give it a fallback with ??.",
     ),
   zeroDivisor: (found: Range) =>
     problem(

@@ -6,6 +6,7 @@
  * storage. The IR is a tree: no statement or expression stands in two places. verify.ts checks these rules.
  * Fields called `range`, `trips` and `passes` are filled in by the range analysis.
  */
+import type { Problem } from "./diagnostics.js";
 import type { Op } from "./ops.js";
 import type { Range } from "./range.js";
 
@@ -108,7 +109,14 @@ export type Stmt = { readonly span: Span } & (
   | { readonly kind: "break" | "continue"; readonly label: Label }
   | { readonly kind: "return"; readonly value?: Expr }
   /** A contract that the analysis must prove. Never reaches a target. */
-  | { readonly kind: "expect"; readonly value: Expr; readonly bounds: Range; readonly what: string }
+  | {
+      readonly kind: "expect";
+      readonly value: Expr;
+      readonly bounds: Range;
+      readonly what: string;
+      /** What to report if it is not proved, where it is no contract of the user's. */
+      readonly otherwise?: (found: Range) => Problem;
+    }
   | { readonly kind: "comment"; readonly text: string }
 );
 

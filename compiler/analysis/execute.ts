@@ -116,8 +116,12 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
       return leave(exits, RETURNS, state);
     }
     case "expect":
-      demand(analysis, state, evaluate(analysis, state, stmt.value), stmt.bounds, (found) =>
-        diagnostics.contract(found, stmt.what, stmt.bounds),
+      demand(
+        analysis,
+        state,
+        evaluate(analysis, state, stmt.value),
+        stmt.bounds,
+        (found) => stmt.otherwise?.(found) ?? diagnostics.contract(found, stmt.what, stmt.bounds),
       );
       return state;
     case "comment":

@@ -64,6 +64,11 @@ export function lowerAssignment(frame: Frame, node: ts.BinaryExpression, use: Us
   if (ts.isArrayLiteralExpression(node.left)) return lowerParallel(frame, node.left, node, use);
   if (operator === "&&" || operator === "||")
     return lowerLogicalAssignment(frame, node, operator === "&&", use);
+  if (operator === "??")
+    throw frame.refusal(
+      node,
+      diagnostics.unsupported("The ??= operator", "An integer is never missing, so test it with if."),
+    );
   const span = frame.span(node);
   const place = lowerPlace(frame, node.left);
   const [index, before, right] = frame.inOrder([

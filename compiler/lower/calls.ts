@@ -8,7 +8,7 @@ import { usesThis } from "../source/marks.js";
 import { propertyKey } from "../source/names.js";
 import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
-import { forEachAlternative } from "./choices.js";
+import { forEachAlternative, present } from "./choices.js";
 import { addPrecondition, presumeAtMost, untouchedArgument } from "./contracts.js";
 import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
@@ -104,11 +104,11 @@ export function callFunction(
 function superMethod(frame: Frame, key: string, access: ts.Node): Value {
   const home = frame.lowering.instance.declarations.homeOf(frame.node, frame.self?.value);
   const found = home && frame.self && findMember(frame, Object.getPrototypeOf(home), key, access);
-  if (!found || found.get)
-    throw frame.refusal(
-      access,
-      diagnostics.unsupported("This use of super", "Call a method of the base class."),
-    );
+  if (!found || found.get) {
+    const fix =
+      "Call a method of the base class, from a class that is in the object's chain once and has no decorator.";
+    throw frame.refusal(access, diagnostics.unsupported("This use of super", fix));
+  }
   return staticValue(found.value);
 }
 
@@ -155,7 +155,7 @@ export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
   const isSuper = isMember && access.expression.kind === ts.SyntaxKind.SuperKeyword;
   const target = isSuper
     ? (frame.self ?? VOID)
-    : lowerExpression(frame, isMember ? access.expression : access);
+    : present(frame, lowerExpression(frame, isMember ? access.expression : access), frame.span(access));
   const given = lowerOperands(frame, node.arguments);
   // Each alternative gets the arguments again.
   const isChoice = [target, ...given].some(({ kind }) => kind === "choice");

@@ -3,10 +3,10 @@
  * a tree of alternatives, and each use of one branches on its tests.
  */
 import { constant, operation } from "../build.js";
-import { diagnostics, Refusal } from "../diagnostics.js";
+import { diagnostics, Refusal, type Problem } from "../diagnostics.js";
 import type { Expr, Span, Stmt } from "../ir.js";
 import { LIMITS } from "../limits.js";
-import { range } from "../range.js";
+import { exactly, range, type Range } from "../range.js";
 import { sourceOf, subexpressions } from "../walk.js";
 import type { Frame } from "./frame.js";
 import { BOOL, NUMBER } from "./types.js";
@@ -19,7 +19,9 @@ import {
   asScalar,
   boolean,
   integer,
+  isNullish,
   isScalar,
+  selectTruth,
   readScalar,
   REFUSED,
   type Value,
@@ -115,6 +117,38 @@ export function forEachAlternative(
   return choose(frame, value.test, [arm(0), arm(1)], "value", span, true);
 }
 
+/** `value` for where it is known to be neither null nor undefined. It must have some other alternative. */
+export function withoutNullish(value: Value): Value {
+  const other = alternativesOf(value).find((one) => !isNullish(one))!;
+  const without = (part: Value): Value =>
+    part.kind === "choice"
+      ? { ...part, arms: [without(part.arms[0]), without(part.arms[1])] }
+      : isNullish(part)
+        ? other
+        : part;
+  return without(value);
+}
+
+/** A choice whose members or elements are used. The analysis must prove that it is not missing there. */
+export function present(frame: Frame, value: Value, span: Span): Value {
+  const all = alternativesOf(value);
+  if (!all.some(isNullish) || all.every(isNullish)) return value;
+  const isThere = (part: Value): Expr =>
+    part.kind === "choice"
+      ? selectTruth(part.test, isThere(part.arms[0]), isThere(part.arms[1]), span)
+      : constant(Number(!isNullish(part)), span);
+  const otherwise = diagnostics.missing;
+  frame.emit({
+    kind: "expect",
+    value: { ...isThere(value), span },
+    bounds: exactly(1),
+    what: "Its presence",
+    otherwise,
+    span,
+  });
+  return withoutNullish(value);
+}
+
 /** Code is written out for each element of a compile-time list, so the list must be short. */
 export function checkListLength(length: number, span: Span): void {
   if (length <= LIMITS.objects) return;
@@ -148,7 +182,16 @@ export function chooseElement(
   element: (i: number) => Value,
 ): Value {
   checkListLength(length, span);
-  frame.emit({ kind: "expect", value: index, bounds: range(0, length - 1), what: "This index", span });
+  const otherwise = (found: Range): Problem =>
+    diagnostics.outOfBounds(found, "the list", `${length} elements`);
+  frame.emit({
+    kind: "expect",
+    value: index,
+    bounds: range(0, length - 1),
+    what: "This index",
+    otherwise,
+    span,
+  });
   return bisect(frame, 0, length, index, span, element);
 }
 

@@ -3,11 +3,19 @@ import { ts } from "#ts-morph";
 import { operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr } from "../ir.js";
-import { choose, type Use } from "./choices.js";
+import { choose, withoutNullish, type Use } from "./choices.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { equality, isNullish } from "./identity.js";
-import { alternativesOf, asCondition, boolean, describe, staticValue, type Value } from "./values.js";
+import { equality } from "./identity.js";
+import {
+  alternativesOf,
+  asCondition,
+  boolean,
+  describe,
+  isNullish,
+  staticValue,
+  type Value,
+} from "./values.js";
 
 export function lowerConditional(frame: Frame, node: ts.ConditionalExpression, use: Use): Value {
   const arm = (branch: ts.Expression) => () => lowerExpression(frame, branch, use);
@@ -30,13 +38,7 @@ function lowerFallback(frame: Frame, node: ts.BinaryExpression, use: Use): Value
   if (present.length === alternativesOf(left).length) return left;
   if (present.length === 0) return right();
   const isMissing = asCondition(equality(frame, left, staticValue(null), false, span), span);
-  const without = (value: Value): Value =>
-    value.kind === "choice"
-      ? { ...value, arms: [without(value.arms[0]), without(value.arms[1])] }
-      : isNullish(value)
-        ? present[0]
-        : value;
-  return choose(frame, isMissing, [right, () => without(left)], use, span);
+  return choose(frame, isMissing, [right, () => withoutNullish(left)], use, span);
 }
 
 export function lowerLogical(frame: Frame, node: ts.BinaryExpression, use: Use): Value {

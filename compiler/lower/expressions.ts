@@ -73,6 +73,11 @@ function whyRefused(node: ts.Expression): Problem {
       "A use of this with no object",
       "Call the method on its object, as in this.step(x).",
     );
+  if (node.kind === Kind.SuperKeyword)
+    return diagnostics.unsupported(
+      "A getter or a setter reached through super",
+      "Make it a method, and call that.",
+    );
   if (ts.isNewExpression(node)) return diagnostics.allocation("new");
   if (ts.isArrayLiteralExpression(node)) return diagnostics.allocation("An array literal");
   if (ts.isObjectLiteralExpression(node)) return diagnostics.allocation("An object literal");

@@ -165,6 +165,11 @@ function elementType(data: IntegerArray, name: string, use: Span): Type {
     return ELEMENTS.get(kind)!;
   }
   const bad = data.findIndex((element) => !Number.isSafeInteger(element));
+  if (bad >= 0 && !(bad in data))
+    throw new Refusal(
+      use,
+      diagnostics.unsupported(`${name}, an array with holes,`, "Give it values, as in .fill(0)."),
+    );
   if (bad >= 0) throw new Refusal(use, diagnostics.float(`${name}[${bad}], which is ${data[bad]},`));
   return NUMBER;
 }

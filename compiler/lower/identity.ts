@@ -4,9 +4,7 @@ import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span, Storage } from "../ir.js";
 import type { Frame } from "./frame.js";
 import { arrayLength } from "./places.js";
-import { boolean, describe, isScalar, REFUSED, selectTruth, type Value } from "./values.js";
-
-export const isNullish = (value: Value): boolean => value.kind === "static" && (value.value ?? null) === null;
+import { boolean, describe, isScalar, REFUSED, selectTruth, type Value, isNullish } from "./values.js";
 
 /** Only the caller knows whether an argument is another argument, or an array of the state. */
 function sameArrays(frame: Frame, a: Storage, b: Storage, span: Span): Expr {

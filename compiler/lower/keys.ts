@@ -10,6 +10,10 @@ export class Keys {
     return this.byOwner.get(owner)?.has(key) ?? false;
   }
 
+  hasAny(owner: unknown): boolean {
+    return this.byOwner.has(owner);
+  }
+
   add(owner: unknown, key: string): void {
     if (!this.byOwner.get(owner)?.add(key)) this.byOwner.set(owner, new Set([key]));
   }

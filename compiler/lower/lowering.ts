@@ -69,8 +69,6 @@ export class Lowering {
   readonly undecided = new Set<Storage>();
   /** The tied lengths of the entry point being lowered. */
   tied: Entry["tied"] = new Map();
-  /** Some function uses a local of the function around it. That has been refused. */
-  capturesLocals = false;
   private readonly identities = new Map<unknown, number>();
   private ids = 0;
 

@@ -2,6 +2,8 @@
 import { ts } from "#ts-morph";
 import { diagnostics } from "../diagnostics.js";
 import type { FunctionNode } from "../source/declarations.js";
+import { isAssigned, isTopLevel } from "../source/names.js";
+import type { Sources } from "../source/parse.js";
 import type { Binding, Frame } from "./frame.js";
 import { readMember } from "./places.js";
 import { isScalar, readScalar, staticValue, type StaticValue, type Value } from "./values.js";
@@ -9,13 +11,18 @@ import { isScalar, readScalar, staticValue, type StaticValue, type Value } from 
 /** A local of the function being lowered, or else a property of the module's scope or of JavaScript's globals. */
 export type Resolved = { readonly binding: Binding } | { readonly holder: StaticValue };
 
-const isTopLevel = (declaration: ts.Node): boolean =>
-  ts.isSourceFile(
-    ts.findAncestor(
-      declaration,
-      (node) => ts.isStatement(node) || ts.isExpression(node) || ts.isClassElement(node),
-    )!.parent,
-  );
+const reassigned = new WeakMap<ts.Node, boolean>();
+
+/** Inside a class its name stays the class, even if the module gives that name to another. */
+function hasTwoMeanings(sources: Sources, node: ts.Identifier, declaration: ts.Node): boolean {
+  if (!ts.isClassDeclaration(declaration) || !ts.findAncestor(node, (n) => n === declaration)) return false;
+  const assigns = (part: ts.Node): boolean =>
+    ts.isIdentifier(part)
+      ? part.text === node.text && isAssigned(part) && sources.declarationOf(part) === declaration
+      : !!ts.forEachChild(part, assigns);
+  if (!reassigned.has(declaration)) reassigned.set(declaration, assigns(declaration.parent));
+  return reassigned.get(declaration)!;
+}
 
 export function resolveName(frame: Frame, node: ts.Identifier): Resolved {
   const { lowering } = frame;
@@ -24,26 +31,28 @@ export function resolveName(frame: Frame, node: ts.Identifier): Resolved {
   const binding = declaration && frame.lookup(declaration);
   if (binding) return { binding };
 
-  const owner = declaration && ts.findAncestor(declaration.parent, ts.isFunctionLike);
-  if (!declaration || (!owner && isTopLevel(declaration))) {
-    const { path } = sources.moduleOf(node);
-    const holder = declaration ? instance.run.modules.get(path)!.scope : globalThis;
-    if (node.text in holder) return { holder: staticValue(holder, { module: path, keys: [] }) };
-    if (!declaration) throw frame.refusal(node, diagnostics.unknownName(node.text));
+  if (declaration && (ts.isModuleDeclaration(declaration) || ts.isImportEqualsDeclaration(declaration)))
     throw frame.refusal(
       node,
       diagnostics.unsupported("A namespace", "Use a module of its own, or an object."),
     );
+  if (declaration && hasTwoMeanings(sources, node, declaration))
+    throw frame.refusal(
+      node,
+      diagnostics.unsupported("A class whose name is assigned", "Give the other class another name."),
+    );
+  if (!declaration || isTopLevel(declaration)) {
+    const { path } = sources.moduleOf(node);
+    const holder = declaration ? instance.run.modules.get(path)!.scope : globalThis;
+    if (node.text in holder) return { holder: staticValue(holder, { module: path, keys: [] }) };
+    throw frame.refusal(node, diagnostics.unknownName(node.text));
   }
+  const owner = ts.findAncestor(declaration.parent, ts.isFunctionLike);
   // Device code can assign no function, so an inner one is what it was declared as.
   if (ts.isFunctionDeclaration(declaration) && lowering.callStack.includes(owner as FunctionNode))
     return { binding: staticValue(instance.declarations.standIn(declaration)) };
-  if (owner !== frame.node) {
-    lowering.capturesLocals = true;
-    throw frame.refusal(node, diagnostics.captured(node.text));
-  }
-  // Its declaration is further down, or in another clause of a switch, which may not have run.
-  throw frame.refusal(node, diagnostics.unknownName(node.text));
+  if (owner !== frame.node) throw frame.refusal(node, diagnostics.captured(node.text));
+  throw frame.refusal(node, diagnostics.declaredLater(node.text));
 }
 
 export function readName(frame: Frame, node: ts.Identifier): Value {

@@ -1,13 +1,13 @@
 /** Reading members and elements. */
 import { types } from "node:util";
-import type { ts } from "#ts-morph";
+import { ts } from "#ts-morph";
 import { lengthOf } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
 import type { Expr, Span, Storage } from "../ir.js";
 import { prototypeChain, type Property } from "../source/declarations.js";
 import { isPrivateKey } from "../source/names.js";
 import { callFunction } from "./calls.js";
-import { chooseElement, forEachAlternative, stableIndex } from "./choices.js";
+import { chooseElement, forEachAlternative, present, stableIndex } from "./choices.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { asInteger, describe, integer, readScalar, REFUSED, staticValue, type Value } from "./values.js";
@@ -35,7 +35,9 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
     case "refused":
       return REFUSED;
     case "choice":
-      return forEachAlternative(frame, owner, span, (one) => readMember(frame, one, key, node));
+      return forEachAlternative(frame, present(frame, owner, span), span, (one) =>
+        readMember(frame, one, key, node),
+      );
     case "array":
       if (key === "length") return integer(arrayLength(frame, owner.storage, span));
       throw frame.refusal(
@@ -70,8 +72,17 @@ export function elementOf(frame: Frame, owner: Value, index: Expr, node: ts.Node
     : chooseElement(frame, owner.value.length, index, span, element);
 }
 
+/** Refuses `o["name"]`. */
+export function checkNumbered(frame: Frame, node: ts.ElementAccessExpression): void {
+  const key = node.argumentExpression;
+  if (!ts.isStringLiteralLike(key)) return;
+  const fix = `Write ${node.expression.getText()}.${key.text}.`;
+  throw frame.refusal(node, diagnostics.unsupported("A member named in brackets", fix));
+}
+
 export function readElement(frame: Frame, node: ts.ElementAccessExpression): Value {
-  const owner = lowerExpression(frame, node.expression);
+  const owner = present(frame, lowerExpression(frame, node.expression), frame.span(node.expression));
+  checkNumbered(frame, node);
   const given = asInteger(
     lowerExpression(frame, node.argumentExpression),
     frame.span(node.argumentExpression),

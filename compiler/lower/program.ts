@@ -1,13 +1,12 @@
 /** Lowers a kernel that is already constructed, in rounds, until it is known what is constant. */
 import { basename } from "node:path";
-import { ts } from "#ts-morph";
 import { diagnostics, type Diagnostic } from "../diagnostics.js";
 import type { Entry, Expr, Func, Program, Span, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";
 import type { Instance } from "../source/instantiate.js";
-import { isAssigned } from "../source/names.js";
 import type { Sources } from "../source/parse.js";
 import { mapOperands, rewritten } from "../walk.js";
+import { mayChangeState } from "./effects.js";
 import { lowerEntry } from "./entries.js";
 import { Learned, Lowering } from "./lowering.js";
 import { surfaceOf, type Exposed } from "./surface.js";
@@ -31,20 +30,11 @@ function lowerEntries(lowering: Lowering, exposed: readonly Exposed[]): Entry[] 
 }
 
 /** Lowers a function on its own, to see whether it changes anything that `lowering` has used, or might. */
-function matters(exposed: Exposed, { sources, instance, heap }: Lowering): boolean {
-  const trial = new Lowering(sources, instance, new Learned());
+function matters(exposed: Exposed, lowering: Lowering): boolean {
+  const trial = new Lowering(lowering.sources, lowering.instance, new Learned());
   trial.attempt(() => lowerEntry(trial, exposed, true), undefined);
-  return trial.heap.assigned.meets(heap.used) || (trial.capturesLocals && mayAssign(exposed.callable.node));
-}
-
-/** Whether code assigns a member or an element, or calls a method of anything but `Math`. */
-function mayAssign(node: ts.Node): boolean {
-  const { parent } = node;
-  const isMember = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-  if (!isMember) return !!ts.forEachChild(node, mayAssign);
-  const isCalled =
-    ts.isCallExpression(parent) && parent.expression === node && node.expression.getText() !== "Math";
-  return isCalled || isAssigned(node) || !!ts.forEachChild(node, mayAssign);
+  if (trial.heap.assigned.meets(lowering.heap.used)) return true;
+  return trial.diagnostics.length > 0 && mayChangeState(lowering, exposed.callable.node);
 }
 
 /** Lowering may use one value in several places. This gives each place a copy, and says which they are. */

@@ -42,6 +42,8 @@ function takesKernelTypes({ sources }: Lowering, node: FunctionNode): boolean {
 /** Whether a function that has no source may be one of the object's own methods in disguise. */
 function standsForMethod(func: unknown, member: Member | undefined): boolean {
   if ((func as () => void).name.startsWith("bound ")) return true;
+  // `new Function` gives this name.
+  if ((func as () => void).name === "anonymous" && /\bthis\b/.test(String(func))) return true;
   if (!member || ts.isParameter(member)) return false;
   return (
     !ts.isPropertyDeclaration(member) || ts.isAutoAccessorPropertyDeclaration(member) || usesThis(member)
@@ -69,8 +71,10 @@ function membersOf(lowering: Lowering, receiver: StaticValue, holder: "object" |
       ];
     };
     const isMethod = !!node && !callable.self && ts.isClassLike(node.parent);
-    if (isMethod && isHidden(node)) return [];
-    if (isMethod && how !== "set" && holder === "object") return found("plain");
+    // A hidden method is public all the same where a field or a declaration of another name hands it out.
+    const isHiddenMethod = isMethod && isHidden(node);
+    if (isHiddenMethod && !member && node.name?.getText() === key) return [];
+    if (isMethod && !isHiddenMethod && how !== "set" && holder === "object") return found("plain");
     if (member && isHidden(member)) return [];
     if (holder === "class") return node ? found("doubtful") : [];
 

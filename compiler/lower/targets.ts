@@ -4,12 +4,12 @@ import { diagnostics } from "../diagnostics.js";
 import type { Expr, Scalar, Span, Storage } from "../ir.js";
 import { hasModifier, propertyKey } from "../source/names.js";
 import { callFunction } from "./calls.js";
-import { forEachAlternative } from "./choices.js";
+import { forEachAlternative, present } from "./choices.js";
 import { lowerExpression, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { ELEMENTS_KEY } from "./keys.js";
 import { resolveName } from "./names.js";
-import { elementOf, findMember, readMember } from "./places.js";
+import { checkNumbered, elementOf, findMember, readMember } from "./places.js";
 import {
   alternativesOf,
   asInteger,
@@ -153,10 +153,11 @@ export function lowerPlace(frame: Frame, target: ts.Expression): Place {
   if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) {
     throw frame.refusal(node, diagnostics.mismatch("a variable, a field or an element", "none of them"));
   }
-  const owner = lowerExpression(frame, node.expression);
+  const owner = present(frame, lowerExpression(frame, node.expression), frame.span(node.expression));
   const span = frame.span(node);
   if (ts.isPropertyAccessExpression(node))
     return placeIn(frame, owner, span, (one) => memberPlace(frame, one, propertyKey(node.name), node));
+  checkNumbered(frame, node);
   const index = lowerExpression(frame, node.argumentExpression);
   return { ...placeIn(frame, owner, span, (one) => elementPlace(frame, one, node)), index };
 }

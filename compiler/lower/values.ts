@@ -44,6 +44,8 @@ export const integer = (expr: Expr): ScalarValue => ({ kind: "integer", expr });
 export const boolean = (expr: Expr): ScalarValue => ({ kind: "boolean", expr });
 export const isScalar = (value: Value): value is ScalarValue => "expr" in value;
 
+export const isNullish = (value: Value): boolean => value.kind === "static" && (value.value ?? null) === null;
+
 export const kindOf = (scalar: Scalar): ScalarValue["kind"] => (scalar.type.boolean ? "boolean" : "integer");
 export const readScalar = (scalar: Scalar, span: Span): ScalarValue => ({
   kind: kindOf(scalar),

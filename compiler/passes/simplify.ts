@@ -50,6 +50,14 @@ function passedThrough({ op, args }: ExprOf<"op">): Expr | undefined {
   }
 }
 
+/** Whether a mask rules out a constant, as in `(v & 6) === 1`. C compilers warn of such a comparison. */
+function differInBits(masked: Expr, other: Expr): boolean {
+  if (masked.kind !== "op" || (masked.op !== "and" && masked.op !== "or") || other.kind !== "const")
+    return false;
+  const mask = masked.args.find((arg) => arg.kind === "const");
+  return !!mask && applyOp(masked.op, [other.value, mask.value]) !== other.value;
+}
+
 function simplifyExpression(expr: Expr): Expr {
   if (expr.kind === "const") return { ...expr, range: exactly(expr.value) };
   // An operand that is never evaluated has no range, and any value will do for it.
@@ -61,6 +69,8 @@ function simplifyExpression(expr: Expr): Expr {
   // Dropping a narrowing can leave a value compared with itself, which C compilers warn of.
   const { op, args } = simple;
   if (isComparison(op) && structureOf(args[0]) === structureOf(args[1])) return known(applyOp(op, [0, 0]));
+  if ((op === "eq" || op === "ne") && (differInBits(args[0], args[1]) || differInBits(args[1], args[0])))
+    return known(applyOp(op, [0, 1]));
   return passedThrough(simple) ?? simple;
 }
 

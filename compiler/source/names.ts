@@ -35,9 +35,23 @@ export function isAmbient(node: ts.Node): boolean {
   );
 }
 
-/** Whether an expression is what an assignment, `++` or `--` writes to. */
+/** What may stand between an assignment and one of its targets. */
+const PARTS_OF_TARGETS = [
+  ts.isParenthesizedExpression,
+  ts.isAssertionExpression,
+  ts.isNonNullExpression,
+  ts.isArrayLiteralExpression,
+  ts.isObjectLiteralExpression,
+  ts.isPropertyAssignment,
+  ts.isShorthandPropertyAssignment,
+  ts.isSpreadElement,
+];
+
+/** Whether an expression is what an assignment, `++`, `--` or the head of a loop writes to. */
 export function isAssigned(node: ts.Node): boolean {
   const { parent } = node;
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node;
+  if (PARTS_OF_TARGETS.some((is) => is(parent))) return isAssigned(parent);
   const { FirstAssignment, LastAssignment, PlusPlusToken, MinusMinusToken } = ts.SyntaxKind;
   if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent))
     return parent.operator === PlusPlusToken || parent.operator === MinusMinusToken;
@@ -74,4 +88,11 @@ function declaredBy(statement: ts.Statement): (ts.Identifier | undefined)[] {
 /** The values that a module's statements declare or import. */
 export function topLevelNames(statements: readonly ts.Statement[]): string[] {
   return statements.flatMap(declaredBy).flatMap((name) => name?.text ?? []);
+}
+
+/** Whether a declaration makes one of those names. The head of a loop or a catch clause has a scope of its own. */
+export function isTopLevel(declaration: ts.Node): boolean {
+  const statement = ts.findAncestor(declaration, (node) => ts.isSourceFile(node.parent ?? node))!;
+  const { name } = declaration as ts.NamedDeclaration;
+  return declaredBy(statement as ts.Statement).some((each) => each && each === name);
 }

@@ -75,6 +75,9 @@ export function bitwiseTerm(writer: FunctionWriter, expr: ExprOf<"op">): Term {
   if (op === "shl32" || op === "imul" || !args.every((arg) => fits(arg.range!, INT32))) {
     return expr.range!.lo >= 0 ? modular(writer, expr) : cast(modular(writer, expr), I32);
   }
+  // GCC takes ~ on a truth value for a mistake.
+  if (op === "invert" && a.kind === "op" && fits(a.range!, { lo: 0, hi: 1 }))
+    return infix(literal(-1), "-", cast(writer.term(a), I32), I32);
   if (op === "invert") return prefixed("~", cast(writer.term(a), I32), I32);
   const mask = (operand: Expr): Term =>
     operand.kind === "const" && !operand.name && operand.value > 9 && operand.value < 2 ** 15

@@ -4,8 +4,8 @@
  * and otherwise an f64 that holds the integer; an array is an address at or past `heap`, then its length if free.
  */
 import binaryen from "binaryen";
-import type { Cell, Entry, Func, Program } from "../../compiler/ir.js";
-import { isStorage } from "../../compiler/walk.js";
+import type { Cell, Entry, Expr, Func, Program } from "../../compiler/ir.js";
+import { allStatements, isStorage, operandsOf } from "../../compiler/walk.js";
 import { passedWord, rangeOfWord } from "../../compiler/words.js";
 import { Builder, isWide, needsWide, parameterCells, typeOf } from "./builder.js";
 import { layOut } from "./layout.js";
@@ -80,6 +80,23 @@ function optimised(bytes: Uint8Array): Uint8Array {
   }
 }
 
+/** The optimiser folds a chain of variables into one expression, and runs out of stack on a long one. */
+const LONGEST_OPTIMISED_CHAIN = 600;
+
+function longestChain({ body }: Func): number {
+  const depths = new Map<unknown, number>();
+  const depthOf = (expr: Expr): number =>
+    expr.kind === "read" ? (depths.get(expr.scalar) ?? 0) : 1 + Math.max(0, ...operandsOf(expr).map(depthOf));
+  let longest = 0;
+  for (const stmt of allStatements(body)) {
+    if ((stmt.kind !== "let" && stmt.kind !== "assign") || !stmt.value) continue;
+    const depth = depthOf(stmt.value);
+    depths.set(stmt.scalar, depth);
+    longest = Math.max(longest, depth);
+  }
+  return longest;
+}
+
 export function emitWasm(program: Program): WasmCode {
   const module = new binaryen.Module();
   try {
@@ -105,7 +122,9 @@ export function emitWasm(program: Program): WasmCode {
     }
     if (!module.validate()) throw new Error("The generated WebAssembly is not valid.");
     return {
-      bytes: optimised(module.emitBinary()),
+      bytes: program.functions.every((func) => longestChain(func) <= LONGEST_OPTIMISED_CHAIN)
+        ? optimised(module.emitBinary())
+        : module.emitBinary(),
       stateAddresses: program.state.map((cell) => layout.addresses.get(cell)!),
       heap: layout.end,
     };

@@ -1,8 +1,9 @@
 /** Shapes in which each line uses the last one twice. The code must grow with the lines, and not double with each. */
 import { expect, test } from "vitest";
+import { load } from "../../host/testing/index.js";
 import { emitC } from "../../targets/c/index.js";
 import { findCpu } from "../../targets/cpus.js";
-import { proved } from "./snippet.js";
+import { proved, withImports } from "./snippet.js";
 
 const chain = (n, link) => Array.from({ length: n }, (_, i) => link(i, i + 1)).join("\n");
 const nest = (n, first, around) => Array.from({ length: n }).reduce((inner, _, i) => around(inner, i), first);
@@ -40,4 +41,10 @@ test.for(Object.entries(SHAPES))("%s", ([, shape]) => {
     const size = ({ compiled }) => emitC(compiled.program, { prefix: "k", dialect }).source.length;
     expect(size(long)).toBeLessThan(3 * size(short));
   }
+});
+
+test("a chain of 2000 constants runs as WebAssembly", async () => {
+  const links = chain(2000, (a, b) => `const c${b} = (c${a} + c${a}) >> 1;`);
+  const source = withImports(`export function f(c0: I8) { ${links} return c2000; }`);
+  expect((await load("k.ts", { source, engine: "wasm" })).f(-77)).toBe(-77);
 });

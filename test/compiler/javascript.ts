@@ -136,6 +136,34 @@ export const KERNELS = [
     [1, ...Array.from({ length: 39 }, (_, i) => i + 1)],
   ],
   [
+    "a hidden method that the class hands out",
+    `class B { s = 0; protected g(a: I8): void { this.s = a; } private add(a: I8): void { this.s = sat16(this.s + a); } h = this.add; }
+    export default class K extends B { declare public g: (a: I8) => void; f() { return this.s; } }`,
+    (k) => [k.g(4), k.h(3), k.f(), "add" in k],
+    [undefined, undefined, 7, false],
+  ],
+  [
+    "a choice that may be null, behind a test",
+    `const p = Int8Array.of(5), o = { v: 6, get() { return this.v; } };
+    export function f(a: I8) { const t = a > 0 ? p : null, u = a < 0 ? o : undefined; if (u) return u.get() + u.v; return t !== null ? (t[0] = wrap(t[0] + 1, 8)) : 0; }`,
+    (k) => [k.f(1), k.f(0), k.f(-1), k.f(2)],
+    [6, 0, 12, 7],
+  ],
+  [
+    "masks that decide a comparison, and the complement of a truth value",
+    "export function f(a: I8, b: I8) { return ~Number(a > b) + 10 * Number((a & 6) === 1) + 100 * Number((a | 1) !== 2) + 1000 * Number((a & 6) === 2); }",
+    (k) => [k.f(2, 1), k.f(1, 2)],
+    [1098, 99],
+  ],
+  [
+    "a static factory that fills arrays of its own",
+    `const base = Int8Array.of(1, 2); const weigh = (v) => Math.round(v * 1.5);
+    export class K { static design() { const taps = new Int8Array(2); for (let i = 0; i < 2; i++) taps[i] = weigh(base[i]); return taps; }
+      static describe() { return base.join(); } private taps = K.design(); f() { return this.taps[1] + base[0]; } }`,
+    (k) => [k.f(), "design" in k, "describe" in k],
+    [4, false, false],
+  ],
+  [
     "host-side helpers that stay out of the interface",
     `const curve = (k) => (v) => Math.sqrt(v) * k; export const root = curve(2); const soft = (v: number) => v >> 1;
     export class K { shape = soft; log = console.log; f(x: I8): I8 { return this.shape(x); } }`,

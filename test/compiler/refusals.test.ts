@@ -102,6 +102,52 @@ const REFUSED = [
     `function g(v) {\nexpectRange(v + 1, 0, 1); return v; } export function f(x: I8): void { 1 + g(x); }`,
   ],
   ["SA302", "zero for a type without it", "export function f(x: Int<1>): -1 | 1 {\nreturn x; }"],
+  ...[
+    "for (const n of [2, 3]) stages.push(() =>\nn);",
+    "for (let n = 2; n < 4; n++) stages.push(() =>\nn);",
+    "for (const n in { a: 1 }) stages.push(() =>\nn);",
+    "try { throw 2; } catch (n) { stages.push(() =>\nn); }",
+    "if (true) { const n = 2; stages.push(() =>\nn); }",
+  ].map((scope) => [
+    "SA214",
+    `a name that hides a module's own, in ${scope.slice(0, 16)}`,
+    `const n = 1, stages = []; ${scope} export function f() { return stages[0](); }`,
+  ]),
+  [
+    "SA201",
+    "a class's own name, after the module gave it to another",
+    "class C { static n = 1; static m() { return (\nC.n); } } const X = C; (C as any) = class { static n = 2; }; export function f() { return X.m(); }",
+  ],
+  [
+    "SA214",
+    "a function field behind a wrapper",
+    "const traced = (m) => (a: I8) =>\nm(a); export class K { s = 0; g = traced((a) => { this.s = a; }); f() { return this.s; } }",
+  ],
+  [
+    "SA201",
+    "a function field that writes in a callback",
+    "let s = 0; const once = [1]; export class K { g = () => {\nonce.forEach(() => { s = 1; }); }; f() { return s; } }",
+  ],
+  [
+    "SA201",
+    "a static method that changes a table in a way of its own",
+    "const t = Int8Array.of(1, 2); const flip = (a) =>\na.reverse(); export class K { static g() { flip(t); } f() { return t[0]; } }",
+  ],
+  [
+    "SA215",
+    "a function field made from a string",
+    `export class K { s = 0;\ng = new Function("a", "this.s = a"); f() { return this.s; } }`,
+  ],
+  [
+    "SA208",
+    "a choice that can be null where it is used",
+    "const p = [1]; export function f(a: I8) { const t = a > 0 ? p : null; return a > -5 ?\nt[0] : 0; }",
+  ],
+  [
+    "SA303",
+    "an index past a list of objects",
+    "const list = [{ v: 1 }, { v: 2 }]; export function f(a: I8) { return (\nlist[a & 3].v); }",
+  ],
   ["SA214", "a captured local", fn("x: I8", "function g() { return x; }", "return g();")],
   [
     "SA214",

@@ -27,7 +27,7 @@ export class Fir {
     let int = 0;
     for (const _N of this.line) int += _N;
     const größe = int * register;
-    this.B0 = register;
+    this.B0 = register + 1 + ~Number(I > 32760) + Number((I & 6) === 1);
     return größe;
   }
   init(): U8 { return this.B0; }
