@@ -1,12 +1,14 @@
 /** The benchmarks' rows and peers. Emulated counts are exact, so they can be tested; times are not. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { bench } from "../../../../host/commands/bench/bench.js";
 import { benchFilterPeers } from "../../../../host/families/filters/bench/peers.js";
 import { formatRows } from "../../../../host/commands/bench/format.js";
 import { identification } from "../../../../host/families/filters/bench/identification.js";
 import { mostTaps } from "../../../../host/families/filters/bench/most-taps.js";
-import { findCpu } from "../../../../targets/cpus.js";
-import { shiftadd } from "../../../support/cli.js";
+import { CPUS, findCpu } from "../../../../targets/cpus.js";
+import { scratch, shiftadd } from "../../../support/cli.js";
 import { needsEngines, needsTool } from "../../../support/needs.js";
 
 const source = `import { expectLength, expectRange, type Int } from "shiftadd/runtime";
@@ -149,4 +151,22 @@ test.for([
   [{ kernel: "dcd-rls", cpu: "generic" }, /only the shipped solvers/],
 ])("%j is refused", async ([request, message]) => {
   await expect(bench(request)).rejects.toThrow(message);
+});
+
+test("--all prints each row as it comes, and goes on past a CPU that fails", (context) => {
+  needsEngines(context, ...CPUS.map(({ name }) => name));
+  const cwd = scratch();
+  const source = `import type { I16, U16 } from "shiftadd/runtime";
+    export class K { private a = new Int16Array(16384); f(i: U16, v: I16): I16 { this.a[i >> 2] = v; return this.a[0]; } }`;
+  writeFileSync(join(cwd, "large.ts"), source);
+  const { status, stdout } = shiftadd(["bench", "large.ts", "--all", "--trials", "2", "--no-profile"], {
+    cwd,
+  });
+  const fitting = CPUS.filter(({ emulator, memory }) => emulator && memory.ram > 40_000).map(
+    ({ name }) => name,
+  );
+  expect([...stdout.matchAll(/^large\.ts on ([\w-]+), f: /gm)].map((match) => match[1])).toEqual(fitting);
+  expect(stdout).toMatch(/^FAILED large\.ts on avr: The kernel does not fit avr/m);
+  expect(stdout.match(/^large\.ts +f /gm)).toHaveLength(fitting.length);
+  expect(status).toBe(2);
 });
