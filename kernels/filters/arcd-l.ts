@@ -4,10 +4,7 @@ import { PRODUCT_BITS, quotient, RESIDUAL_BITS } from "./parts/quotient.js";
 import { EXCESS } from "./parts/sampler.js";
 import { isLongMemory } from "./parts/window.js";
 import { derived, fixedPoint, flag, real, settle, type OptionsOf } from "../common/parameters.js";
-import { sigma, type FilterSettings } from "./parts/parameters.js";
-
-/** Section III-I: a short memory goes with lower quantiles, and with no cap on the noise. */
-export const isSteady = ({ forgetting }: Pick<FilterSettings, "forgetting">): boolean => forgetting >= 0.98;
+import { isSteady, sigma, type FilterSettings } from "./parts/parameters.js";
 
 type Quantiles = FilterSettings & { readonly highQuantile: number };
 

@@ -30,3 +30,6 @@ export type FilterSettings = SettingsOf<typeof COMPLEX_FILTER>;
 /** `use` says what the filter does with it. */
 export const sigma = (use: string): Parameter<number> =>
   real(`The noise's standard deviation in steps, or 0 if it is unknown. ${use}`, 0, [0, 32767]);
+
+/** Section III-I: a short memory goes with lower quantiles, and with no cap on the noise. */
+export const isSteady = ({ forgetting }: Pick<FilterSettings, "forgetting">): boolean => forgetting >= 0.98;

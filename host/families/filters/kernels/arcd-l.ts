@@ -1,5 +1,6 @@
 import type { SettingsOf } from "../../../../kernels/common/parameters.js";
-import { ArcdL, isSteady, PARAMETERS } from "../../../../kernels/filters/arcd-l.js";
+import { ArcdL, PARAMETERS } from "../../../../kernels/filters/arcd-l.js";
+import { isSteady } from "../../../../kernels/filters/parts/parameters.js";
 import { ArcdReference, EXCESS } from "../float/arcd.js";
 import type { Complex } from "../float/filter.js";
 import { adaptiveFilter } from "../entry.js";
