@@ -210,10 +210,10 @@ export const diagnostics = {
     ),
   negativeRoot: (found: Range) =>
     problem(307, `isqrt of a value that can be ${formatRange(found)}.`, "Use Math.max(v, 0).", found),
-  wideProduct: (found: Range) =>
+  wideProduct: (found: Range, what = "The product in this mulShift") =>
     problem(
       308,
-      `The product in this mulShift can be ${formatRange(found)}, which needs more than 64 bits.`,
+      `${what} can be ${formatRange(found)}, which needs more than 64 bits.`,
       "Saturate or shift an operand first.",
       found,
     ),

@@ -52,8 +52,8 @@ export interface Scalar extends Named {
 }
 
 export interface Storage extends Named {
-  /** A constant table, an array in the state, or an array that the caller passes to an entry point. */
-  readonly kind: "table" | "state" | "argument";
+  /** A constant table, an array in the state, one that the caller passes to an entry point, or one on the stack. */
+  readonly kind: "table" | "state" | "argument" | "scratch";
   /** Only an argument's length can vary. A function that takes such an array takes its length too. */
   length: number | Scalar;
   /** The first contents of a table or a state array. */
@@ -134,8 +134,10 @@ export interface Func {
   readonly name: string;
   readonly span: Span;
   readonly doc?: string;
-  /** Scalars, and those arrays that came in as an entry point's arguments. */
+  /** Scalars, and those arrays that are an entry point's arguments or on a caller's stack. */
   readonly params: Cell[];
+  /** The arrays on its own stack. Its body gives each element a value before it reads any. */
+  scratch?: Storage[];
   result?: Scalar;
   body: Stmt[];
   /** It writes no field and no array. */

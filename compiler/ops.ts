@@ -58,7 +58,7 @@ export function applyOp(op: Op, args: readonly number[]): number {
 }
 
 /** `Math.min` and `Math.max` declare two parameters, which is how the IR uses them. */
-export const arityOf = (op: Op): number => SEMANTICS[op].length;
+export const takesOperands = (op: Op, count: number): boolean => count === SEMANTICS[op].length;
 
 /** The comparison that holds exactly when the given one does not. */
 export const OPPOSITE: Record<Comparison, Comparison> = {

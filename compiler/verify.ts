@@ -2,7 +2,7 @@
 import { footprintOfFunction } from "./footprint.js";
 import type { Cell, Expr, ExprOf, Func, Label, Program, Span, Stmt } from "./ir.js";
 import { locate } from "./locate.js";
-import { arityOf } from "./ops.js";
+import { takesOperands } from "./ops.js";
 import { fits, isEmpty, SAFE } from "./range.js";
 import { expressionsOf, isStorage, operandsOf, scalarParams, sourceOf } from "./walk.js";
 
@@ -106,7 +106,7 @@ class Verifier {
     if (expr.kind === "same") for (const array of expr.arrays) this.use(array, expr);
     if (expr.kind === "op") {
       this.require(
-        expr.args.length === arityOf(expr.op),
+        takesOperands(expr.op, expr.args.length),
         expr,
         `${expr.op} has the wrong number of operands`,
       );

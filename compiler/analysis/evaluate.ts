@@ -9,7 +9,6 @@ import {
   isEmpty,
   isExact,
   joinOptional,
-  magnitude,
   meet,
   rangeOfValues,
   SAFE,
@@ -22,8 +21,9 @@ import { boundOfMean } from "./means.js";
 import { demand, DEPTH, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
-import { absolute, product, transfer } from "./transfer.js";
+import { absolute, transfer } from "./transfer.js";
 import { NO_OPERANDS, type Valued } from "./valued.js";
+import { demandWord64 } from "./wide.js";
 
 /** Past this many elements, a part of a table is given the range of the whole. */
 const LONGEST_SCAN = 1024;
@@ -43,6 +43,7 @@ function load(analysis: Analysis, state: State, expr: ExprOf<"load">): Valued {
     case "argument":
       return found(analysis.elements.get(array) ?? array.type.bounds);
     case "state":
+    case "scratch":
       return found(state.cells.get(array)!.range);
     case "table":
       return found(
@@ -88,9 +89,7 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
   const ranges = operands.map((operand, i) =>
     demands[i] ? demand(analysis, state, operand, demands[i].bounds, demands[i].problem) : operand.range,
   );
-  const full = op === "mulShift" && analysis.recording ? product(ranges[0], ranges[1]) : undefined;
-  if (full && magnitude(full) >= 2 ** 63)
-    fail(analysis, { expr, range: full, operands }, full, diagnostics.wideProduct);
+  if (analysis.recording) demandWord64(analysis, expr, operands, ranges);
   const squares = (op === "mul" || op === "mulShift") && ranges[0].lo < 0 && isSquare(analysis, args);
   if (squares) ranges[0] = ranges[1] = absolute(ranges[0]);
   const plain: Valued = { expr, range: transfer(op, ranges), operands };

@@ -12,6 +12,7 @@ export function withCallsInlined(block: readonly Stmt[]): Stmt[] {
     if (stmt.kind === "comment") return [];
     if (stmt.kind !== "invoke" || stmt.result) return [stmt];
     const { callee, args, span } = stmt.call;
+    if (callee.scratch?.length) return [stmt];
     if (!inlined.has(callee.body)) inlined.set(callee.body, withCallsInlined(callee.body));
     const body = inlined.get(callee.body)!;
     const isPlain = (inner: Stmt): boolean =>
