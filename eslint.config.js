@@ -24,7 +24,7 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   {
-    files: ["{kernels,host}/**/*.ts"],
+    files: ["{runtime,kernels,compiler,targets,host}/**/*.ts"],
     plugins: { layout: { rules: { floors } } },
     rules: { "layout/floors": "error" },
   },

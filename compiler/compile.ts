@@ -8,6 +8,7 @@ import type { Program, Span } from "./ir.js";
 import { lowerProgram } from "./lower/program.js";
 import type { Op } from "./ops.js";
 import { prune } from "./passes/prune.js";
+import { shadowFields } from "./passes/shadow.js";
 import { simplify } from "./passes/simplify.js";
 import { exactly, type Range } from "./range.js";
 import type { SourceRequest } from "./source/files.js";
@@ -52,7 +53,8 @@ export function compileSource(request: CompileRequest): Compiled {
   // What was refused leaves holes in the IR.
   const verify = (stage: Stage): unknown => diagnostics.length === 0 && verifyProgram(program, stage);
   verify("lowering");
-  diagnostics.push(...analyseRanges(program));
+  const findings = analyseRanges(program);
+  diagnostics.push(...findings.diagnostics);
   const claims = expressions.flatMap(({ span, expr }) => {
     const range = expr.kind === "const" ? exactly(expr.value) : expr.range;
     return range ? [{ span, range }] : [];
@@ -63,6 +65,7 @@ export function compileSource(request: CompileRequest): Compiled {
   simplify(program);
   verify("simplify");
   prune(program);
+  if (diagnostics.length === 0) shadowFields(program, findings.atRest);
   verify("prune");
   diagnostics.push(...checkMultiplierless(program));
   if (diagnostics.length > 0) throw new CompileError(diagnostics);

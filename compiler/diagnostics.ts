@@ -46,6 +46,15 @@ function narrowingFor(bounds: Range): string {
   return `Saturate it with ${call("sat")}, wrap it with ${call("wrap")}, clamp it`;
 }
 
+const WAYS_TO_STAY_EXACT = {
+  growth:
+    "Nothing stops this from growing. Saturate it where it is stored, as in n = sat32(n + 1), wrap it with wrap32, or reset it at a limit.",
+  product:
+    "Use mulShift(a, b, n) for a wide product, sumShift for a sum of them, or Math.imul for a wrapping one; or narrow a factor.",
+  shift: "Bound the shift count, or narrow the value before it is shifted.",
+  sum: "Shift each term down before adding it, or declare narrower inputs.",
+};
+
 export const diagnostics = {
   syntax: (detail: string) => problem(101, `Syntax error: ${detail}`, "Correct the TypeScript."),
   badImport: (name: string, detail: string) =>
@@ -82,13 +91,13 @@ export const diagnostics = {
     problem(
       203,
       "The / operator gives a float.",
-      "Use div(a, b), which rounds toward zero, or shr(v, n) or roundShift(v, n) for a power of two.",
+      "Round it at once, with Math.floor(a / b) or Math.trunc(a / b), or use roundShift(v, n) for a power of two.",
     ),
   allocation: (what: string) =>
     problem(
       204,
       `${what} allocates, and the device has no heap.`,
-      "Create it in the constructor and keep it in a field. For part of an array, pass an offset.",
+      "Create it in the constructor and keep it in a field. A method may make records, tuples, and integer arrays of a fixed length.",
     ),
   recursion: (name: string) => problem(205, `${name} is recursive.`, "Rewrite it as a loop."),
   badType: (name: string) =>
@@ -102,6 +111,12 @@ export const diagnostics = {
       207,
       `The parameter ${name} of an entry point has no integer type.`,
       "Declare it as I16, U32, Int<W>, boolean, Int16Array or the like, or make the function private.",
+    ),
+  untypedField: (name: string) =>
+    problem(
+      207,
+      `The field ${name} of an entry point's record has no integer type.`,
+      "Declare it as I16, U32, Int<W>, boolean or the like. Pass an array as a parameter of its own.",
     ),
   entryName: (name: string) =>
     problem(207, `Two entry points would be called ${name}.`, "Rename one of them."),
@@ -118,6 +133,12 @@ export const diagnostics = {
       210,
       `${name} is not defined here.`,
       "Declare or import it first; set a field in the constructor.",
+    ),
+  noField: (key: string, keys: readonly string[]) =>
+    problem(
+      210,
+      `This record has no field ${key}.`,
+      `Use one of ${keys.join(", ")}, or give it this one where it is made.`,
     ),
   declaredLater: (name: string) =>
     problem(
@@ -151,13 +172,24 @@ export const diagnostics = {
       `${name} ${why}, so the compiler cannot see what it does.`,
       "Write it as a plain method, getter or setter. If only the constructor needs it, make it private.",
     ),
+  outlives: (array: string, keeper: string) =>
+    problem(
+      216,
+      `${keeper} would keep ${array} after the code that made it has ended.`,
+      "Make the array before the loop or in the constructor, or copy its elements with set().",
+    ),
+  changedRecord: () =>
+    problem(
+      217,
+      "This record's fields are assigned, so it cannot be kept in a variable or a result that may hold another.",
+      "Make a new record in place of assigning a field, as in { ...p, re: 0 }, or assign the fields and never the variable.",
+    ),
 
-  inexact: (found: Range) =>
+  inexact: (found: Range, cause: keyof typeof WAYS_TO_STAY_EXACT) =>
     problem(
       301,
       `This value can be ${formatRange(found)}, and Node is exact only within ±(2^53 - 1).`,
-      "Use mulShift(a, b, n) for a wide product or Math.imul for a wrapping one; saturate or wrap a " +
-        "value that keeps growing; or declare a narrower input.",
+      WAYS_TO_STAY_EXACT[cause],
       found,
     ),
   doesNotFit: (found: Range, target: string, type: Type) =>
@@ -172,6 +204,26 @@ export const diagnostics = {
       303,
       `This index can be ${formatRange(found)}, but ${array} has ${length}.`,
       "Check the loop's bounds, or guard, mask or clamp the index. State an argument's length with expectLength.",
+      found,
+    ),
+  wideShape: (size: string, found: Range, bounds: Range) =>
+    problem(
+      309,
+      `${size} can be ${formatRange(found)}, but as a length it must be ${formatRange(bounds)}.`,
+      "Bound each factor, as in expectRange(rows, 1, 1024).",
+      found,
+    ),
+  pastView: () =>
+    problem(
+      303,
+      "This index is not proved to be under the length of the view.",
+      "Compare it with the view's length first.",
+    ),
+  negativePosition: (found: Range, what: string) =>
+    problem(
+      309,
+      `${what} must not be negative, but can be ${formatRange(found)}.`,
+      "Guard or clamp the positions, or state the array's length with expectLength.",
       found,
     ),
   missing: () =>
@@ -221,8 +273,8 @@ export const diagnostics = {
     problem(
       309,
       `${what} must be ${formatRange(bounds)}, but can be ${formatRange(found)}.`,
-      "Only a contract on an argument, at the top of an entry point, is assumed, and each bound must be a constant " +
-        "or one other argument, as in expectRange(i, 0, a.length - 1). State it so, or guard the value.",
+      "Guard the value, as in if (i >= a.length) return, or move the contract to the top of the entry point and state " +
+        "it on an argument, as in expectRange(i, 0, a.length - 1) or expectLength(m, rows * cols). Any other contract must be proved.",
       found,
     ),
 

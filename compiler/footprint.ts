@@ -45,11 +45,12 @@ export function footprintOf(block: readonly Stmt[]): Footprint {
   return footprint;
 }
 
-/** What a caller can see of a function: its locals and parameters are left out. */
+/** What a caller can see of a function: its locals, parameters and stack are left out. */
 export function footprintOfFunction(func: Func): Footprint {
   let footprint = ofFunctions.get(func.body);
   if (!footprint) {
     const { reads, writes } = footprintOf(func.body);
+    for (const own of func.scratch ?? []) for (const cells of [reads, writes]) cells.delete(own);
     footprint = {
       reads: new Set([...reads].filter(isShared)),
       writes: new Set([...writes].filter(isShared)),

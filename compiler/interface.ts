@@ -58,6 +58,10 @@ export interface KernelInterface {
   readonly state: readonly StateMember[];
 }
 
+/** Whether an array's length follows from parameter number `index`. */
+export const setsLength = ({ params }: Signature, index: number): boolean =>
+  params.some(({ length }) => length?.kind === "tied" && (length.of === index || length.by === index));
+
 function valueType(cell: Cell, { lo, hi, nonzero }: Range): ValueType {
   const word = isStorage(cell) ? storedWord(cell) : passedWord(cell);
   return {
@@ -75,8 +79,9 @@ export const areAlike = (a: Parameter, b: Parameter): boolean =>
 const isSizeOf = (cell: Cell, size: Scalar): boolean =>
   cell === size || (isStorage(cell) && cell.length === size);
 
-function ofParameter({ params }: Func, { of, times, plus }: Multiple): OfParameter {
-  return { of: params.findIndex((cell) => isSizeOf(cell, of)), times, plus };
+function ofParameter({ params }: Func, { of, by, times, plus }: Multiple): OfParameter {
+  const indexOf = (size: Scalar): number => params.findIndex((cell) => isSizeOf(cell, size));
+  return { of: indexOf(of), ...(by && { by: indexOf(by) }), times, plus };
 }
 
 function ceilingsOf(cell: Cell, { func, ceilings }: Entry): OfParameter[] | undefined {

@@ -9,6 +9,7 @@
 import type { Problem } from "./diagnostics.js";
 import type { Op } from "./ops.js";
 import type { Range } from "./range.js";
+import type { Shapes } from "./shapes.js";
 
 export interface SourceText {
   readonly path: string;
@@ -32,6 +33,8 @@ export interface Type {
 export interface StatePath {
   readonly module?: string;
   readonly keys: readonly string[];
+  /** For a field that is pointed at other arrays: where each of them is at first. Its value is the number of one. */
+  readonly among?: readonly StatePath[];
 }
 
 interface Named {
@@ -148,6 +151,8 @@ export interface Func {
 /** times · of + plus, where `times` is positive. */
 export interface Multiple<Argument = Scalar> {
   readonly of: Argument;
+  /** A second factor. Only a tied length may have one. */
+  readonly by?: Argument;
   readonly times: number;
   readonly plus: number;
 }
@@ -175,6 +180,8 @@ export interface Entry {
   readonly tied: Map<Scalar, Multiple>;
   /** What `expectRange` said of one argument against another. They form no circle, and name no tied length. */
   readonly ceilings: Ceiling[];
+  /** Present if it takes or gives a record. */
+  readonly shapes?: Shapes;
 }
 
 export interface Program {

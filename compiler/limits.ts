@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Specialised copies of functions. */
   functions: 4096,
   arrayLength: 2 ** 24,
+  /** The elements of one array on the stack. */
+  scratchLength: 2 ** 14,
   /** An array argument may be this long when no contract says otherwise. */
   argumentLength: 2 ** 20,
   /** The length of a list of objects or of arrays that device code walks or indexes. */

@@ -32,6 +32,7 @@ class Printer {
     const marks = [...entries.map(({ name }) => `entry ${name}`), ...(func.pure ? ["pure"] : [])];
     const remark = marks.length > 0 ? `  // ${marks.join(", ")}` : "";
     this.lines.push("", `function ${this.callee(func)}(${params.join(", ")})${result}${remark}`);
+    for (const array of func.scratch ?? []) this.lines.push(`  stack ${declaration(array)}`);
     this.block(func.body, "  ");
   }
 

@@ -1,8 +1,8 @@
 /** What a kernel costs: memory, and each function's worst case. */
 import { costsOf } from "./analysis/cost.js";
-import type { Cell, Program } from "./ir.js";
+import type { Cell, Func, Program } from "./ir.js";
 import { locate } from "./locate.js";
-import { allStatements, isStorage } from "./walk.js";
+import { allExpressions, allStatements, isStorage } from "./walk.js";
 import { storedWord } from "./words.js";
 
 /** A count is null if a loop on the way has no static bound. */
@@ -21,6 +21,8 @@ export interface Report {
   readonly ramBytes: number;
   /** Constant tables, and the first values of state arrays that are not all alike. */
   readonly tableBytes: number;
+  /** The most that local arrays take at once. Scalars and the calls themselves add to the real stack. */
+  readonly stackArrayBytes: number;
   readonly functions: readonly FunctionReport[];
   readonly unboundedLoops: readonly { readonly file: string; readonly line: number }[];
 }
@@ -37,6 +39,21 @@ function structBytes(state: readonly Cell[]): number {
   const total = (cells: readonly Cell[]): number => cells.reduce((sum, cell) => sum + bytesOf(cell), 0);
   const arrays = state.filter(isStorage);
   return padded(padded(total(state) - total(arrays), arrays) + total(arrays), state);
+}
+
+function stackArrayBytes({ functions }: Program): number {
+  const depths = new Map<Func, number>();
+  for (const func of functions) {
+    const below = allExpressions(func.body).reduce(
+      (most, expr) => Math.max(most, expr.kind === "call" ? depths.get(expr.callee)! : 0),
+      0,
+    );
+    depths.set(
+      func,
+      (func.scratch ?? []).reduce((sum, array) => sum + bytesOf(array), below),
+    );
+  }
+  return Math.max(0, ...depths.values());
 }
 
 export function reportOf(program: Program): Report {
@@ -67,6 +84,7 @@ export function reportOf(program: Program): Report {
     name: program.name,
     ramBytes: structBytes(program.state),
     tableBytes: [...program.tables, ...varied].reduce((sum, cell) => sum + bytesOf(cell), 0),
+    stackArrayBytes: stackArrayBytes(program),
     functions: functions.toSorted((a, b) => Number(b.entry) - Number(a.entry)),
     unboundedLoops: [...places.values()],
   };

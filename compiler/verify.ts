@@ -27,6 +27,7 @@ class Verifier {
     const own = func.params.flatMap((p) =>
       isStorage(p) && typeof p.length !== "number" ? [p, p.length] : [p],
     );
+    own.push(...(func.scratch ?? []));
     for (const cell of own) this.visible.add(cell);
     this.scope(() => this.statements(func.body), func.body);
     for (const cell of own) this.visible.delete(cell);

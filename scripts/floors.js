@@ -1,4 +1,4 @@
-// A lint rule: within host/ and kernels/, imports between siblings run one way, at every level.
+// A lint rule: imports between siblings run one way, at every level.
 import { dirname, relative, resolve, sep } from "node:path";
 
 const ROOT = resolve(import.meta.dirname, "..");
@@ -8,6 +8,7 @@ const ROOT = resolve(import.meta.dirname, "..");
  * the files that are not listed. A module may import from a lower floor, and a file from other files on its own.
  */
 const FLOORS = {
+  "": ["host", "targets", "compiler kernels", "runtime"],
   host: ["*", "cli", "commands", "families", "engines", "charts", "files", "math"],
   "host/cli": ["main", "commands", "*"],
   "host/commands": ["demo bench testing", "verify", "* compile study tune"],
@@ -21,6 +22,8 @@ const FLOORS = {
   "kernels/solvers": ["*", "parts"],
   "kernels/solvers/parts": ["*", "matrix", "format"],
 };
+
+const ONE_KERNEL = /^(kernels\/(solvers|filters)|host\/families\/\w+\/kernels)\/(?!index$)/;
 
 /** The path from the root, without the extension. */
 const partsOf = (path) =>
@@ -39,9 +42,10 @@ function placeOf(parts, depth) {
 
 function faultIn(from, to) {
   const depth = from.findIndex((name, i) => name !== to[i] || i === from.length - 1 || i === to.length - 1);
-  if (depth === 0) return undefined;
+  if (ONE_KERNEL.test(to.join("/")) && !/^(kernels|host\/families)\//.test(from.join("/")))
+    return "Only host/families/ may know a kernel by name. Ask its family, or the catalogue.";
   const [a, b] = [from, to].map((parts) => placeOf(parts, depth));
-  const folder = from.slice(0, depth).join("/");
+  const folder = from.slice(0, depth).join("/") || ".";
   const unlisted = [a, b].find(({ floor }) => floor < 0);
   if (unlisted) return `Give ${unlisted.name} a floor of ${folder}/ in scripts/floors.js.`;
   if (a.floor < b.floor || (a.floor === b.floor && a.isFile && b.isFile)) return undefined;

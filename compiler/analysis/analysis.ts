@@ -9,8 +9,9 @@ import type { Problem } from "../diagnostics.js";
 import type { Cell, Expr, Func, Label, Loop, Scalar, Span, Stmt } from "../ir.js";
 import { join, joinOptional, type Range } from "../range.js";
 import { Atoms } from "./atoms.js";
-import type { Atom } from "./linear.js";
+import type { Atom, Linear } from "./linear.js";
 import type { State } from "./state.js";
+import type { RunningSum } from "./sums.js";
 
 /** The states in which control leaves a piece of code, by where it goes. */
 export type Exits = Map<Label, State>;
@@ -22,8 +23,12 @@ export const RETURNS: Label = { name: "return" };
 export interface Effort {
   /** How many passes of this loop may be followed one by one, instead of being summarised. */
   readonly stepLimit: (loop: Loop) => number;
-  /** Use the slower rules too: word lengths as bounds, weighted means, and sums of counters. */
+  /** Use the slower rules too: word lengths as bounds, weighted means, sums of counters, products and stored elements. */
   readonly thorough: boolean;
+  /** Paths are kept apart while they differ in these. */
+  readonly watched: readonly Scalar[];
+  /** The running sums that are exact after each statement. */
+  readonly sums: ReadonlyMap<Stmt, readonly RunningSum[]>;
   readonly fuel: number;
 }
 
@@ -61,14 +66,22 @@ export class Analysis {
   /** Likely bounds for each cell, by the expression that suggested them. */
   readonly hints = new Map<Cell, Map<Expr, Hint>>();
   readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; passes?: Passes }>>();
-  /** For a boolean local: the condition that it was given, and an atom that is known while that still holds. */
+  /** For a boolean local or a shift count: the expression that it was given, and an atom that is known while that still holds. */
   readonly conditions = new Map<Scalar, { test: Expr; holds: Atom }>();
+  /** The two factors of each atom that is a product of sums of variables. */
+  readonly factors = new Map<Atom, readonly Linear[]>();
+  /** The array and the index of each atom that is an element at a constant index. */
+  readonly fixedElements = new Map<Atom, { array: Cell; index: number }>();
+  /** Two variables whose difference is worked out anew at each assignment, as the ends of a binary search are. */
+  ends: readonly Scalar[] = [];
   /** How many remembered conditions and predicates the test at hand has looked into. */
   unfoldings = 0;
   /** The passes so far in the loop or function that is being recorded. */
   passes: Passes = new Map();
 
   readonly ranges = new Map<Expr | Cell, Range>();
+  /** Each field's range between calls. */
+  readonly atRest = new Map<Scalar, Range>();
   readonly trips = new Map<Loop, number>();
   readonly totals: Passes = new Map();
   readonly failures = new Map<unknown, Failure>();

@@ -2,13 +2,15 @@
 import { diagnostics } from "../diagnostics.js";
 import { footprintOfExpression, footprintOfFunction } from "../footprint.js";
 import type { Cell, ExprOf, Func } from "../ir.js";
-import { BOOLEAN, type Range } from "../range.js";
+import { BOOLEAN, exactly, type Range } from "../range.js";
 import { scalarParams } from "../walk.js";
 import { RETURNS, type Analysis, type Exits } from "./analysis.js";
+import { STILL } from "./drift.js";
 import { evaluate } from "./evaluate.js";
 import { execute } from "./execute.js";
 import { isLength, type Linear } from "./linear.js";
 import { demandFit } from "./obligations.js";
+import { endsOf } from "./paths.js";
 import { cellsOf, merge, project, remembered } from "./regions.js";
 import { joinStates, type State } from "./state.js";
 import type { Valued } from "./valued.js";
@@ -58,14 +60,22 @@ function forgetIdleLengths({ lengths }: Analysis, bound: State, callee: Func): v
   bound.facts = bound.facts.filter(({ terms }) => !terms.some(isLength));
 }
 
-/** Runs a function from a state that holds its parameters. The result is shared: do not change it. */
-export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: boolean): State | undefined {
+/** Runs a function from a state that holds its parameters. It gives one state, unless paths are kept apart. */
+export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: boolean): State[] {
   const start = project(bound, touchedBy(func), keepsFacts);
   const run = (): Exits => {
-    const exits: Exits = new Map();
-    const end = execute(analysis, start.clone(), func.body, exits);
-    const returned = joinStates(exits.get(RETURNS), end);
-    if (func.result && returned && !returned.cells.has(func.result) && analysis.recording) {
+    const state = start.clone();
+    for (const array of func.scratch ?? []) {
+      state.cells.set(array, { range: exactly(0), drift: STILL });
+      analysis.record(array, exactly(0));
+    }
+    const joined = (): State[] => {
+      const exits: Exits = new Map();
+      const end = execute(analysis, state, func.body, exits);
+      return [joinStates(exits.get(RETURNS), end)].filter((each) => each !== undefined);
+    };
+    const ends = analysis.effort.watched.length > 0 ? endsOf(analysis, state, func.body) : joined();
+    if (func.result && analysis.recording && ends.some((end) => !end.cells.has(func.result!))) {
       analysis.fail(func, {
         found: BOOLEAN,
         problem: () => diagnostics.missingReturn(func.name),
@@ -73,9 +83,10 @@ export function enter(analysis: Analysis, bound: State, func: Func, keepsFacts: 
         parts: new Map(),
       });
     }
-    return new Map(returned && [[RETURNS, returned]]);
+    return new Map(ends.map((end) => [{ ...RETURNS }, end]));
   };
-  return remembered(analysis, func, start, run).get(RETURNS);
+  // The states are shared, and must not be changed.
+  return [...remembered(analysis, func, start, run).values()];
 }
 
 /** `after` is `state` with the call's effects, or undefined if the call never returns. */
@@ -91,7 +102,8 @@ export function call(
   const part = project(state, touchedBy(expr), true, analysis.lengths);
   const bound = bindArguments(analysis, part, callee, operands, relates);
   if (analysis.lengths.length > 0) forgetIdleLengths(analysis, bound, callee);
-  const end = enter(analysis, bound, callee, relates);
+  const [first, ...others] = enter(analysis, bound, callee, relates);
+  const end = others.reduce((all, other) => joinStates(all.clone(), other)!, first);
   if (!end) return { operands };
   const result = callee.result && end.cells.get(callee.result)?.range;
   const after = callee.pure ? state : merge(state, end, footprintOfFunction(callee), false);

@@ -9,20 +9,23 @@ import {
   isEmpty,
   isExact,
   joinOptional,
+  magnitude,
   meet,
   rangeOfValues,
   SAFE,
   type Range,
 } from "../range.js";
+import { sourceOf } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { call } from "./calls.js";
 import { split } from "./guards.js";
 import { boundOfMean } from "./means.js";
+import { boundOfNormalised } from "./normalising.js";
 import { demand, DEPTH, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
 import { absolute, transfer } from "./transfer.js";
-import { NO_OPERANDS, type Valued } from "./valued.js";
+import { NO_OPERANDS, opOf, partsOf, type Valued } from "./valued.js";
 import { demandWord64 } from "./wide.js";
 
 /** Past this many elements, a part of a table is given the range of the whole. */
@@ -41,7 +44,7 @@ function load(analysis: Analysis, state: State, expr: ExprOf<"load">): Valued {
   const found = (range: Range): Valued => ({ expr, range, operands: [index] });
   switch (array.kind) {
     case "argument":
-      return found(analysis.elements.get(array) ?? array.type.bounds);
+      return found(state.cells.get(array)?.range ?? analysis.elements.get(array) ?? array.type.bounds);
     case "state":
     case "scratch":
       return found(state.cells.get(array)!.range);
@@ -93,6 +96,10 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
   const squares = (op === "mul" || op === "mulShift") && ranges[0].lo < 0 && isSquare(analysis, args);
   if (squares) ranges[0] = ranges[1] = absolute(ranges[0]);
   const plain: Valued = { expr, range: transfer(op, ranges), operands };
+  if (analysis.effort.thorough && operands.length === 2 && !isExact(ranges[1])) {
+    const range = meet(plain.range, boundOfNormalised(analysis, state, plain, ranges));
+    if (range !== plain.range && !isEmpty(range)) return { expr, range, operands };
+  }
   if ((op !== "add" && op !== "sub") || isExact(ranges[0]) || isExact(ranges[1])) return plain;
   analysis.spend(state.facts.length);
   // A sum that is passed on or stored may need as long a chain of facts as one that is used as an index at once.
@@ -102,6 +109,14 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
   return isEmpty(range) || range === plain.range ? plain : { expr, range, operands };
 }
 
+/** Why a value is too large. A variable this wide has been growing on itself. */
+function causeOf(value: Valued): Parameters<typeof diagnostics.inexact>[1] {
+  const isGrowing = ({ expr, range }: Valued): boolean => !!sourceOf(expr) && magnitude(range) >= 2 ** 44;
+  if (partsOf(value).some(isGrowing)) return "growth";
+  const op = opOf(value);
+  return op === "shl" ? "shift" : op === "add" || op === "sub" ? "sum" : "product";
+}
+
 /** Narrows a computed value by what guards have shown of it, and requires it to be exact in Node. */
 function refined(analysis: Analysis, state: State, value: Valued): Valued {
   const { expr, operands } = value;
@@ -109,7 +124,8 @@ function refined(analysis: Analysis, state: State, value: Valued): Valued {
   const known = state.known.size > 0 && state.known.get(analysis.atoms.ofExpression(expr));
   if (known && !isEmpty(meet(range, known))) range = meet(range, known);
   if (range.lo < SAFE.lo || range.hi > SAFE.hi) {
-    if (analysis.recording) fail(analysis, value, range, diagnostics.inexact);
+    if (analysis.recording)
+      fail(analysis, value, range, (found) => diagnostics.inexact(found, causeOf(value)));
     range = isEmpty(meet(range, SAFE)) ? SAFE : meet(range, SAFE);
   }
   return range === value.range ? value : { expr, range, operands };

@@ -1,13 +1,16 @@
 /** Interprets statements on a state. */
 import { diagnostics } from "../diagnostics.js";
 import type { Func, Label, Stmt, StmtOf } from "../ir.js";
-import { BOOLEAN, exactly, range } from "../range.js";
+import { BOOLEAN, exactly, isEmpty, meet, range } from "../range.js";
 import { RETURNS, type Analysis, type Exits } from "./analysis.js";
 import { call } from "./calls.js";
 import { resetTo } from "./drift.js";
 import { evaluate } from "./evaluate.js";
 import { restrict, split } from "./guards.js";
 import { executeLoop } from "./loops.js";
+import { measuresLength } from "./normalising.js";
+import { added } from "./outward.js";
+import type { RunningSum } from "./sums.js";
 import { demand, demandFit, demandInBounds } from "./obligations.js";
 import { joinStates, type State } from "./state.js";
 import { assign, rememberCondition, store } from "./writes.js";
@@ -32,12 +35,12 @@ export function arrive(exits: Exits, label: Label, state: State | undefined): St
   return joinStates(state, jumped);
 }
 
-function executeSwitch(
+/** The state in which each case is entered, and the one in which none is. */
+export function enterCases(
   analysis: Analysis,
   state: State,
-  { value, cases, label }: StmtOf<"switch">,
-  exits: Exits,
-): State | undefined {
+  { value, cases }: StmtOf<"switch">,
+): { entered: (State | undefined)[]; passing?: State } {
   const subject = evaluate(analysis, state, value);
   let { lo, hi } = subject.range;
   const values = new Set(cases.map((c) => c.value));
@@ -54,12 +57,23 @@ function executeSwitch(
       ? side
       : undefined;
   });
+  return { entered, passing: values.has(undefined) ? undefined : entered[cases.length] };
+}
+
+function executeSwitch(
+  analysis: Analysis,
+  state: State,
+  stmt: StmtOf<"switch">,
+  exits: Exits,
+): State | undefined {
+  const { cases, label } = stmt;
+  const { entered, passing } = enterCases(analysis, state, stmt);
   let flowing: State | undefined;
   cases.forEach(({ body }, i) => {
     flowing = joinStates(flowing, entered[i]);
     flowing &&= execute(analysis, flowing, body, exits);
   });
-  return arrive(exits, label, joinStates(flowing, values.has(undefined) ? undefined : entered[cases.length]));
+  return arrive(exits, label, joinStates(flowing, passing));
 }
 
 function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: Exits): State | undefined {
@@ -70,7 +84,8 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
       if (!stmt.value) return state;
       const value = evaluate(analysis, state, stmt.value);
       assign(analysis, state, stmt.scalar, value, demandFit(analysis, state, value, stmt.scalar));
-      if (stmt.kind === "let" && stmt.scalar.type.boolean && stmt.value.kind === "op")
+      const isCount = analysis.effort.thorough && measuresLength(analysis, state, stmt.value);
+      if (stmt.kind === "let" && (stmt.scalar.type.boolean || isCount) && stmt.value.kind === "op")
         rememberCondition(analysis, state, stmt.scalar, stmt.value);
       return state;
     }
@@ -129,6 +144,12 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
   }
 }
 
+function boundSum(state: State, { sum, array, offset }: RunningSum): void {
+  const [held, elements] = [sum, array].map((cell) => state.cells.get(cell));
+  const bounds = elements && added(exactly(offset), elements.range, array.length as number);
+  if (held && bounds && !isEmpty(meet(held.range, bounds))) state.narrow(sum, bounds);
+}
+
 /** Takes the locals that `block` declares out of scope. */
 export function endScope(state: State | undefined, block: readonly Stmt[]): State | undefined {
   for (const stmt of block) {
@@ -146,8 +167,10 @@ export function executeOpen(
   exits: Exits,
 ): State | undefined {
   let current: State | undefined = state;
-  for (let i = 0; current && i < block.length; i++)
+  for (let i = 0; current && i < block.length; i++) {
     current = executeStatement(analysis, current, block[i], exits);
+    for (const running of analysis.effort.sums.get(block[i]) ?? []) if (current) boundSum(current, running);
+  }
   return current;
 }
 

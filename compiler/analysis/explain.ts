@@ -2,11 +2,22 @@
 import type { Diagnostic } from "../diagnostics.js";
 import type { Cell, Expr, Program, Span } from "../ir.js";
 import { locate } from "../locate.js";
-import { formatRange, type Range } from "../range.js";
-import { allStatements, expressionsOf, isStorage, sourceOf, subexpressions, targetOf } from "../walk.js";
+import { formatRange, magnitude, type Range } from "../range.js";
+import {
+  allStatements,
+  expressionsOf,
+  isStorage,
+  scalarParams,
+  sourceOf,
+  subexpressions,
+  targetOf,
+} from "../walk.js";
 import type { Failure } from "./analysis.js";
 
 const MOST_NOTES = 4;
+const LONGEST_NAME = 40;
+
+const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
 interface Provenance {
   readonly writes: Map<Cell, Span[]>;
@@ -14,11 +25,14 @@ interface Provenance {
   readonly tainted: Set<Cell>;
 }
 
+const cellsIn = (expr: Expr): Cell[] =>
+  subexpressions(expr).flatMap((part) => (part.kind === "call" ? part.callee.result : sourceOf(part)) ?? []);
+
 function isTainted(expr: Expr, tainted: ReadonlySet<Cell>): boolean {
-  return subexpressions(expr).some((part) => {
-    const cell = part.kind === "call" ? part.callee.result : sourceOf(part);
-    return part.kind === "unknown" || (!!cell && tainted.has(cell));
-  });
+  return (
+    subexpressions(expr).some(({ kind }) => kind === "unknown") ||
+    cellsIn(expr).some((cell) => tainted.has(cell))
+  );
 }
 
 function trace(program: Program): Provenance {
@@ -55,6 +69,12 @@ function notesFor({ parts, span }: Failure, { writes }: Provenance): string[] {
   const note = (part: Expr, range: Range): string[] => {
     const cell = part.kind === "call" ? part.callee.result : sourceOf(part);
     if (!cell) return [];
+    // The compiler's own locals have no name that the user knows, so they go by the source that they hold.
+    const named = textOf(cell.span);
+    if (cell.kind === "local" && part.kind === "read" && named !== cell.name)
+      return named.length > LONGEST_NAME || named.includes("\n")
+        ? []
+        : [`${named} can be ${formatRange(range)} here`];
     const subject =
       part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.name;
     return [`${subject} can be ${formatRange(range)} here: ${origin(cell, writes.get(cell) ?? [], span)}`];
@@ -68,17 +88,59 @@ const encloses = (outer: Span, inner: Span): boolean =>
   outer.end >= inner.end &&
   outer.end - outer.start > inner.end - inner.start;
 
-/** A failure that only follows from one inside it, or from refused source, is left out. */
+/** For each cell, those whose values can flow into it, and itself. */
+function feedersOf(program: Program): (cell: Cell) => Set<Cell> {
+  const direct = new Map<Cell, Set<Cell>>();
+  const add = (target: Cell | undefined, value: Expr): void => {
+    if (target) direct.set(target, new Set([...(direct.get(target) ?? []), ...cellsIn(value)]));
+  };
+  for (const func of program.functions) {
+    for (const stmt of allStatements(func.body)) {
+      for (const part of expressionsOf(stmt).flatMap((expr) => subexpressions(expr)))
+        if (part.kind === "call") scalarParams(part.callee).forEach((param, i) => add(param, part.args[i]));
+      const value = expressionsOf(stmt).at(-1);
+      if (value) add(stmt.kind === "return" ? func.result : targetOf(stmt), value);
+    }
+  }
+  return (cell) => {
+    const found = new Set([cell]);
+    for (const each of found) for (const feeder of direct.get(each) ?? []) found.add(feeder);
+    return found;
+  };
+}
+
+/**
+ * A value that grows without bound fails wherever it goes. This keeps the first failure for it, and prefers one that
+ * says so.
+ */
+function withoutFollowers(program: Program, failures: readonly Failure[]): Failure[] {
+  const feeders = feedersOf(program);
+  const isWide = (range: Range | undefined): boolean => !!range && magnitude(range) >= 2 ** 44;
+  const growing = ({ parts }: Failure): Cell[] =>
+    [...parts].flatMap(([part, range]) =>
+      isWide(range) && part.kind !== "op" ? cellsIn(part).slice(0, 1) : [],
+    );
+  const isInexact = (failure: Failure): boolean => failure.problem(failure.found).code === "SA301";
+  const ordered = failures.toSorted((a, b) => Number(isInexact(b)) - Number(isInexact(a)));
+  const blamed = new Set<Cell>();
+  return ordered.filter((failure) => {
+    const cells = growing(failure);
+    if (cells.some((cell) => [...feeders(cell)].some((feeder) => blamed.has(feeder)))) return false;
+    for (const cell of cells) if (cell.type.name === "number") blamed.add(cell);
+    return true;
+  });
+}
+
+/** A failure that only follows from another, or from refused source, is left out. */
 export function explain(program: Program, failures: readonly Failure[]): Diagnostic[] {
   if (failures.length === 0) return [];
   const provenance = trace(program);
-  const diagnostics = failures
-    .filter(({ expr }) => !expr || !isTainted(expr, provenance.tainted))
-    .map((failure): Diagnostic => ({
-      ...failure.problem(failure.found),
-      span: failure.span,
-      notes: notesFor(failure, provenance),
-    }));
+  const own = failures.filter(({ expr }) => !expr || !isTainted(expr, provenance.tainted));
+  const diagnostics = withoutFollowers(program, own).map((failure): Diagnostic => ({
+    ...failure.problem(failure.found),
+    span: failure.span,
+    notes: notesFor(failure, provenance),
+  }));
   return diagnostics.filter(
     (outer) =>
       outer.code === "SA303" ||

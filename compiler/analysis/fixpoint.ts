@@ -59,7 +59,7 @@ function widenCell(
   return join(joined, range(lo, hi, joined.nonzero));
 }
 
-function widen(
+export function widen(
   analysis: Analysis,
   state: State,
   next: State,

@@ -27,6 +27,8 @@ interface Shape {
   readonly counters: ReadonlySet<Cell>;
   readonly counted: CountedLoop | undefined;
   readonly elementwise: readonly Elementwise[];
+  /** The two ends of a search that halves what lies between them. */
+  readonly ends: readonly Scalar[];
   /** It holds no loop and no call. */
   readonly isLeaf: boolean;
 }
@@ -36,6 +38,13 @@ const shapes = new WeakMap<Loop, Shape>();
 function orderedBy(test: Expr): Cell[] {
   if (test.kind !== "op" || test.op === "eq" || test.op === "ne") return [];
   return test.op === "both" ? test.args.flatMap(orderedBy) : [...footprintOfExpression(test).reads];
+}
+
+function endsOfSearch({ test, body }: Loop, { writes }: Footprint): Scalar[] {
+  const ends = orderedBy(test).filter((cell): cell is Scalar => !isStorage(cell) && writes.has(cell));
+  const halves = (expr: Expr): boolean =>
+    expr.kind === "op" && /shr|div/.test(expr.op) && ends.every((end) => mentions(expr, end));
+  return ends.length === 2 && allExpressions(body).some(halves) ? ends : [];
 }
 
 function shapeOf(loop: Loop): Shape {
@@ -50,6 +59,7 @@ function shapeOf(loop: Loop): Shape {
       counters: new Set(orderedBy(loop.test).filter((cell) => updated.has(cell))),
       counted,
       elementwise: counted ? elementwiseStores(loop, counted) : [],
+      ends: endsOfSearch(loop, footprint),
       isLeaf:
         !allStatements(pass).some((s) => s.kind === "loop") &&
         !allExpressions(pass).some((e) => e.kind === "call"),
@@ -91,14 +101,20 @@ function follow(
   return { exits, trips };
 }
 
+/** The element-wise stores into arrays whose contents the state holds. */
+const elementwiseIn = (state: State, loop: Loop): Elementwise[] =>
+  shapeOf(loop).elementwise.filter(({ store }) => state.cells.has(store.array));
+
 /** Element-wise stores start every pass from the array as it was on entry. */
-function withOldElements(state: State | undefined, start: State, { elementwise }: Shape): State | undefined {
-  for (const { store } of elementwise) state?.cells.set(store.array, start.cells.get(store.array)!);
+function withOldElements(state: State | undefined, start: State, loop: Loop): State | undefined {
+  for (const { store } of elementwiseIn(start, loop))
+    state?.cells.set(store.array, start.cells.get(store.array)!);
   return state;
 }
 
 function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, trips }: Invariant): Exits {
-  const { elementwise, footprint } = shapeOf(loop);
+  const { footprint } = shapeOf(loop);
+  const elementwise = elementwiseIn(entry, loop);
   const exits: Exits = new Map();
   for (const { store } of elementwise) analysis.overwrites.add(store);
   const end = runPass(analysis, state.restarted(), loop, exits);
@@ -120,7 +136,13 @@ function summarise(analysis: Analysis, entry: State, loop: Loop, { state, next, 
         });
     }
   }
-  runTest(analysis, entry, loop, exits);
+  const [, skipped] = split(analysis, entry, loop.test);
+  // An array with no elements has none to keep.
+  for (const { store, coversAll } of elementwise) {
+    const stored = coversAll && exits.get(FALLS_THROUGH)?.cells.get(store.array);
+    if (stored) skipped?.cells.set(store.array, stored);
+  }
+  leave(exits, FALLS_THROUGH, skipped);
   return exits;
 }
 
@@ -164,7 +186,7 @@ function stepLimit(analysis: Analysis, entry: State, loop: Loop, { state, trips 
   };
   const asked = analysis.effort.stepLimit(loop);
   if (trips === Infinity && countsToUnrelated(shapeOf(loop), entry)) return 0;
-  if (trips <= asked || trips === Infinity) return Math.max(asked, SHORT);
+  if (shapeOf(loop).ends.length > 0 || trips <= asked || trips === Infinity) return Math.max(asked, SHORT);
   // A bound this loose may be that of a counter which in truth doubles or halves.
   if (trips > SHORT) return shapeOf(loop).counters.size === 0 || !hasConstantStep(loop) ? SHORT : 0;
   return isLeaf && [...footprint.writes].some(isWide) ? SHORT : 0;
@@ -183,14 +205,18 @@ function analyseLoop(analysis: Analysis, entry: State, loop: Loop): Exits {
   if (start && (analysis.lengths.length > 0 || analysis.effort.thorough))
     relateToCounters(analysis, start, shape);
   const pass = (state: State): State | undefined =>
-    withOldElements(runPass(analysis, state, loop, new Map()), start!, shape);
+    withOldElements(runPass(analysis, state, loop, new Map()), start!, loop);
   const invariant =
     start && analysis.quietly(() => settle(analysis, { start, pass, guard, counters: shape.counters }));
-  const limit = invariant && shape.elementwise.length === 0 ? stepLimit(analysis, entry, loop, invariant) : 0;
+  const limit =
+    invariant && elementwiseIn(entry, loop).length === 0 ? stepLimit(analysis, entry, loop, invariant) : 0;
 
+  const { ends } = analysis;
+  analysis.ends = shape.ends;
   let followed =
     !invariant || limit > 0 ? analysis.quietly(() => follow(analysis, entry, loop, limit)) : undefined;
   if (followed && analysis.recording) followed = follow(analysis, entry, loop, Infinity);
+  analysis.ends = ends;
   const { exits, trips } = followed ?? {
     exits: summarise(analysis, entry, loop, invariant!),
     trips: invariant!.trips,

@@ -10,7 +10,7 @@ import { boundOf, formOf, shifted, ZERO, type Linearise } from "./relations.js";
 import type { State } from "./state.js";
 import { opOf, type Valued } from "./valued.js";
 
-const MOST_WEIGHTS = 4;
+const MOST_WEIGHTS = 8;
 
 /** The forms of a product's two factors. Anything else has none. */
 function factorsOf(analysis: Analysis, value: Valued): Linear[] {
@@ -40,6 +40,18 @@ function limitedOperand(value: Valued): Valued | undefined {
   return straddles || opOf(value) === "sat" ? operand : undefined;
 }
 
+/** A right shift by a count that varies lies between those by the least count and by the greatest. */
+function shiftEnds(analysis: Analysis, value: Valued): (Linear | undefined)[] | undefined {
+  const op = opOf(value);
+  const [operand, count] = value.operands;
+  const isShift =
+    op === "shr" || op === "shr32" || op === "roundShift" || (op === "ushr32" && operand.range.lo >= 0);
+  if (!isShift || count.range.lo < 0 || count.range.hi > (op === "shr" || op === "roundShift" ? 62 : 31))
+    return undefined;
+  const form = formOf(analysis, operand);
+  return [count.range.lo, count.range.hi].map((n) => shifted(form, n, op === "roundShift"));
+}
+
 /** Leaves out the arms of a choice, whose ranges hold only on their own sides. */
 function certainParts(value: Valued, into: Valued[] = []): Valued[] {
   into.push(value);
@@ -54,6 +66,8 @@ function ends(analysis: Analysis, value: Valued): Linearise[][] {
   const linearParts = new Set(parts.map(({ atom }) => atom));
   return certainParts(value).flatMap((part): Linearise[][] => {
     if (!opOf(part) || !linearParts.has(analysis.atoms.ofExpression(part.expr))) return [];
+    const counts = shiftEnds(analysis, part);
+    if (counts) return [counts.map((form) => (other) => (other === part ? form : undefined))];
     const operand = limitedOperand(part);
     if (operand)
       return [

@@ -3,7 +3,8 @@ import { diagnostics, type Problem } from "../diagnostics.js";
 import type { Cell, Storage } from "../ir.js";
 import { fits, isEmpty, meet, range, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
-import { combined } from "./linear.js";
+import { combined, type Linear } from "./linear.js";
+import { withProductsRelated } from "./products.js";
 import { boundOf, formOfScalar, formsOf } from "./relations.js";
 import type { State } from "./state.js";
 import { partsOf, type Valued } from "./valued.js";
@@ -80,8 +81,12 @@ export function demandInBounds(analysis: Analysis, state: State, array: Storage,
   const kept = demand(analysis, state, index, range(0, Infinity), problem);
   if (analysis.recording && kept.hi >= lengths.lo) {
     const gaps = formsOf(analysis, index).map((form) => combined(form, formOfScalar(analysis, length), -1));
-    if (!gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0))
-      fail(analysis, index, index.range, problem);
+    const isUnder = (gap: Linear): boolean => {
+      if (boundOf(state, gap, DEPTH).hi < 0) return true;
+      const related = withProductsRelated(analysis, state, gap);
+      return !!related && boundOf(related, gap, DEPTH + 1).hi < 0;
+    };
+    if (!gaps.some((gap) => gap && isUnder(gap))) fail(analysis, index, index.range, problem);
   }
   return kept;
 }

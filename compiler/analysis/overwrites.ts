@@ -5,7 +5,7 @@
 import { footprintOf } from "../footprint.js";
 import type { Expr, Loop, StmtOf } from "../ir.js";
 import type { CountedLoop } from "../loops/counted.js";
-import { allExpressions } from "../walk.js";
+import { allExpressions, sourceOf } from "../walk.js";
 
 export interface Elementwise {
   readonly store: StmtOf<"store">;
@@ -15,7 +15,8 @@ export interface Elementwise {
 export function elementwiseStores(loop: Loop, counted: CountedLoop): Elementwise[] {
   const isCounter = (index: Expr): boolean => index.kind === "read" && index.scalar === counted.counter;
   return loop.body.flatMap((store, position) => {
-    if (store.kind !== "store" || store.array.kind !== "state" || !isCounter(store.index)) return [];
+    if (store.kind !== "store" || !isCounter(store.index)) return [];
+    if (store.array.kind === "argument" && loop.body.length > 1) return [];
     const { array } = store;
     const before = loop.body.slice(0, position);
     const after = footprintOf(loop.body.slice(position + 1));
@@ -26,6 +27,13 @@ export function elementwiseStores(loop: Loop, counted: CountedLoop): Elementwise
         : expr.kind === "call" && footprintOf(expr.callee.body).reads.has(array);
     if (allExpressions([...before, store]).some(readsAnother)) return [];
     // The indices are distinct and proved in bounds, so as many passes as elements reach them all.
-    return [{ store, coversAll: counted.passes === array.length }];
+    const { first, step, limit, passes } = counted;
+    const isWhole =
+      first.kind === "const" &&
+      first.value === 0 &&
+      step === 1 &&
+      counted.comparison === "lt" &&
+      sourceOf(limit) === array.length;
+    return [{ store, coversAll: passes === array.length || isWhole }];
   });
 }

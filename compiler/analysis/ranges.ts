@@ -1,9 +1,9 @@
 /** Runs the range analysis over a kernel, with more effort where it fails, and writes its findings into the IR. */
 import { diagnostics, type Diagnostic } from "../diagnostics.js";
-import { footprintOfFunction } from "../footprint.js";
-import type { Entry, Loop, Program, Scalar } from "../ir.js";
+import { footprintOfFunction, mayAlias } from "../footprint.js";
+import type { Entry, Func, Loop, Program, Scalar, Storage } from "../ir.js";
 import { LIMITS } from "../limits.js";
-import { exactly, range } from "../range.js";
+import { exactly, joinOptional, range, type Range } from "../range.js";
 import { allStatements, isStorage } from "../walk.js";
 import { Analysis, OutOfFuel, type Effort } from "./analysis.js";
 import { enter, touchedBy } from "./calls.js";
@@ -16,15 +16,24 @@ import { SHORT } from "./loops.js";
 import { project } from "./regions.js";
 import { formOfScalar } from "./relations.js";
 import { joinHeld, State } from "./state.js";
+import { runningSums } from "./sums.js";
+import { settleModes, worthWatching } from "./modes.js";
 
 /** The longest loop that is followed pass by pass, as a last resort. */
 const LONG = 4096;
+const SMALL_NEST = 128;
 
-function callEntry(
-  analysis: Analysis,
-  state: State,
-  { func, accepts, tied, ceilings }: Entry,
-): State | undefined {
+/** The arguments that an entry point both writes and reads, and that no other write can reach. Their contents are followed. */
+function countedInto(func: Func): Storage[] {
+  const { reads, writes } = footprintOfFunction(func);
+  const isAlone = (array: Storage): boolean =>
+    [...writes].every((other) => other === array || !mayAlias(other, array));
+  return func.params
+    .filter(isStorage)
+    .filter((array) => reads.has(array) && writes.has(array) && isAlone(array));
+}
+
+function callEntry(analysis: Analysis, state: State, { func, accepts, tied, ceilings }: Entry): State[] {
   const bound = project(state, touchedBy(func), false);
   const lengths = func.params.flatMap((p) =>
     isStorage(p) && typeof p.length !== "number" ? [p.length] : [],
@@ -35,6 +44,8 @@ function callEntry(
     bound.cells.set(scalar, { range: accepted, drift: STILL });
     analysis.record(scalar, accepted);
   }
+  for (const array of analysis.effort.thorough ? countedInto(func) : [])
+    bound.cells.set(array, { range: accepts.get(array) ?? array.type.bounds, drift: STILL });
   analysis.lengths = lengths;
   for (const { capped, of, times, plus } of ceilings) {
     const gap = combined(formOfScalar(analysis, capped), formOfScalar(analysis, of), -times);
@@ -47,12 +58,23 @@ function callEntry(
 function callAny(analysis: Analysis, state: State, { entries }: Program): State {
   const next = state.clone();
   for (const entry of entries) {
-    const end = callEntry(analysis, state, entry);
-    for (const cell of end ? footprintOfFunction(entry.func).writes : []) {
-      if (next.cells.has(cell)) next.cells.set(cell, joinHeld(next.cells.get(cell)!, end!.cells.get(cell)!));
-    }
+    for (const end of callEntry(analysis, state, entry))
+      for (const cell of footprintOfFunction(entry.func).writes)
+        if (next.cells.has(cell)) next.cells.set(cell, joinHeld(next.cells.get(cell)!, end.cells.get(cell)!));
   }
   return next;
+}
+
+/** The state after each way through each entry point. */
+function callEach(analysis: Analysis, state: State, { entries }: Program): State[] {
+  return entries.flatMap((entry) =>
+    callEntry(analysis, state, entry).map((end) => {
+      const next = state.clone();
+      for (const { key: cell } of state.cells.entries)
+        next.cells.set(cell, (end.cells.get(cell) ?? state.cells.get(cell))!);
+      return next;
+    }),
+  );
 }
 
 function attempt(program: Program, effort: Effort): Analysis | undefined {
@@ -67,15 +89,26 @@ function attempt(program: Program, effort: Effort): Analysis | undefined {
     });
   try {
     const pass = (state: State): State => callAny(analysis, state, program);
-    const { state } = settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() });
+    const states = effort.watched.some(({ kind }) => kind === "field")
+      ? settleModes(analysis, start, (state) => callEach(analysis, state, program))
+      : [settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() }).state];
     analysis.recording = true;
     for (const { key, value } of start.cells.entries) analysis.record(key, value.range);
-    pass(state.restarted());
+    for (const state of states) {
+      for (const { key, value } of pass(state.restarted()).cells.entries)
+        if (!isStorage(key)) analysis.atRest.set(key, joinOptional(analysis.atRest.get(key), value.range)!);
+    }
     return analysis;
   } catch (error) {
     if (error instanceof OutOfFuel) return undefined;
     throw error;
   }
+}
+
+/** How many passes it takes to follow a loop and those inside it. */
+function workOf(loop: Loop, last: Analysis): number {
+  const inner = allStatements(loop.body).filter((stmt) => stmt.kind === "loop");
+  return (last.trips.get(loop) ?? 0) * Math.max(1, ...inner.map((each) => workOf(each, last)));
 }
 
 /** Ways to try harder, in order: each says how far to follow a loop, given where the last attempt failed. */
@@ -85,6 +118,8 @@ const ESCALATIONS: readonly ((last: Analysis) => Effort["stepLimit"])[] = [
     return (loop) => (failing.has(loop) ? SHORT : 0);
   },
   () => () => SHORT,
+  // Following every short loop takes too long where they nest, so this follows only the inner ones.
+  (last) => (loop) => (workOf(loop, last) <= SMALL_NEST ? SHORT : 0),
   (last) => {
     const regions = [...last.failures.values()].flatMap((failure) => [...failure.within]);
     const near = new Set(regions.flatMap((region) => ("params" in region ? allStatements(region.body) : [])));
@@ -92,30 +127,57 @@ const ESCALATIONS: readonly ((last: Analysis) => Effort["stepLimit"])[] = [
   },
 ];
 
-export function analyseRanges(program: Program): Diagnostic[] {
-  let best = attempt(program, { stepLimit: () => 0, thorough: false, fuel: LIMITS.analysisSteps });
-  if (!best) {
+export interface Findings {
+  readonly diagnostics: Diagnostic[];
+  /** Each field's range between calls. */
+  readonly atRest: ReadonlyMap<Scalar, Range>;
+}
+
+/** Tries harder for as long as something fails, and gives the attempt with the fewest failures. */
+function improved(program: Program, first: Analysis): Analysis {
+  const fuel = Math.min(LIMITS.analysisSteps, 600_000 + 8 * first.steps);
+  const sums = runningSums(program);
+  let best = first;
+  const tryWith = (stepLimit: Effort["stepLimit"], watched: readonly Scalar[] = []): void => {
+    const earlier = best.effort.stepLimit;
+    const limits = new Map<Loop, number>();
+    const limit = (loop: Loop): number => {
+      if (!limits.has(loop)) limits.set(loop, Math.max(stepLimit(loop), earlier(loop)));
+      return limits.get(loop)!;
+    };
+    const other = attempt(program, { stepLimit: limit, thorough: true, watched, sums, fuel });
+    if (other && other.failures.size < best.failures.size) best = other;
+  };
+  for (const escalate of ESCALATIONS) if (best.failures.size > 0) tryWith(escalate(best));
+  // With many short loops, each of those may have run out of steps before the slower rules could help.
+  if (best.failures.size > 0 && !best.effort.thorough) tryWith(() => 0);
+  const watched = best.failures.size > 0 ? worthWatching(program, best) : [];
+  if (watched.length > 0) tryWith(() => 0, watched);
+  return best;
+}
+
+export function analyseRanges(program: Program): Findings {
+  const first = attempt(program, {
+    stepLimit: () => 0,
+    thorough: false,
+    watched: [],
+    sums: new Map(),
+    fuel: LIMITS.analysisSteps,
+  });
+  if (!first) {
     const problem = diagnostics.pastLimit(
       "The work to analyse this kernel",
       LIMITS.analysisSteps,
       "Split it, or flatten its deepest loops.",
     );
-    return [{ ...problem, span: program.entries[0].func.span, notes: [] }];
+    return {
+      diagnostics: [{ ...problem, span: program.entries[0].func.span, notes: [] }],
+      atRest: new Map(),
+    };
   }
-  const fuel = Math.min(LIMITS.analysisSteps, 600_000 + 8 * best.steps);
-  for (const escalate of ESCALATIONS) {
-    if (best.failures.size === 0) break;
-    const stepLimit = escalate(best);
-    const earlier: Effort = best.effort;
-    const other = attempt(program, {
-      stepLimit: (loop) => Math.max(stepLimit(loop), earlier.stepLimit(loop)),
-      thorough: true,
-      fuel,
-    });
-    if (other && other.failures.size < best.failures.size) best = other;
-  }
+  const best = first.failures.size > 0 ? improved(program, first) : first;
   for (const table of program.tables) table.range = initialContents(table);
   for (const [subject, range] of best.ranges) subject.range = range;
   for (const [loop, trips] of best.trips) Object.assign(loop, { trips, passes: best.totals.get(loop) });
-  return explain(program, [...best.failures.values()]);
+  return { diagnostics: explain(program, [...best.failures.values()]), atRest: best.atRest };
 }

@@ -4,6 +4,7 @@ import { exactly, isEmpty, isExact, meet, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
 import { coefficientOf, combined, constantForm, loosened, termOf, type Linear, type Term } from "./linear.js";
 import { ANYTHING, between, dividedToIntegers, least, most } from "./outward.js";
+import { isPlainSum } from "./products.js";
 import type { State } from "./state.js";
 import { opOf, type Valued } from "./valued.js";
 
@@ -59,7 +60,21 @@ export function formOf(analysis: Analysis, value: Valued, linearise?: Linearise)
   if (expr.kind === "const" || expr.kind === "unknown") return constantForm(range);
   const form =
     expr.kind === "op" ? (decomposed(analysis, value, linearise) ?? linearise?.(value)) : undefined;
-  return form ?? { terms: [{ atom: analysis.atoms.ofExpression(expr), k: 1, range }], rest: ZERO.rest };
+  if (form) return form;
+  const atom = analysis.atoms.ofExpression(expr);
+  const isProduct =
+    analysis.effort.thorough &&
+    opOf(value) === "mul" &&
+    value.operands.every((each) => isPlainSum(each.expr));
+  const factors =
+    isProduct && !analysis.factors.has(atom) ? value.operands.map((factor) => formOf(analysis, factor)) : [];
+  // A factor with a coefficient too large for a form is an atom with the range that it has here, which will not last.
+  if (
+    factors.length > 0 &&
+    factors.every(({ terms, rest }) => isExact(rest) && terms.every((term) => term.atom.scalar))
+  )
+    analysis.factors.set(atom, factors);
+  return { terms: [{ atom, k: 1, range }], rest: ZERO.rest };
 }
 
 /** Its form, and one-sided ones: a minimum is at most each operand, a remainder is under its divisor. */

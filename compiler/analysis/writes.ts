@@ -1,11 +1,12 @@
 /** What an assignment or a store does to a state. */
 import { read } from "../build.js";
+import { isDisturbed } from "../footprint.js";
 import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
 import { exactly, fits, isEmpty, meet, negated, signed, type Range } from "../range.js";
 import { mentions, sourceOf } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { composed, joinDrift, movedBy, resetTo, type Drift } from "./drift.js";
-import { combined, loosened, termOf, type Linear } from "./linear.js";
+import { combined, loosened, termOf, type Atom, type Linear, type Term } from "./linear.js";
 import { added, between, dividedToIntegers, scaled } from "./outward.js";
 import { boundOf, formOf, formOfScalar, formsOf, sumOfTerms } from "./relations.js";
 import { dependsOn, joinHeld, type State } from "./state.js";
@@ -78,10 +79,19 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, value: Val
     const own = termOf(form, scalar);
     if (own?.k === 1) facts.push(...shiftFacts(state, scalar, sumOfTerms(state, form, own)));
     if (own) continue;
-    // Only variables are kept: a fact about an element would hardly outlive the next store.
-    const others = form.terms.filter((term) => !term.atom.scalar);
-    const rest = others.reduce((sum, term) => added(sum, term.range!, term.k), form.rest);
-    facts.push(combined({ terms: form.terms.filter((term) => term.atom.scalar), rest }, self, -1));
+    // Only variables and their products are kept: a fact about an element would hardly outlive the next store.
+    const isProduct = ({ atom }: Term): boolean => analysis.factors.has(atom) && !dependsOn(atom, scalar);
+    for (const keepsProducts of form.terms.some(isProduct) ? [false, true] : [false]) {
+      const isKept = (term: Term): boolean => !!term.atom.scalar || (keepsProducts && isProduct(term));
+      const others = form.terms.filter((term) => !isKept(term));
+      const rest = others.reduce((sum, term) => added(sum, term.range!, term.k), form.rest);
+      facts.push(combined({ terms: form.terms.filter(isKept), rest }, self, -1));
+    }
+  }
+  for (const end of analysis.ends.includes(scalar) ? analysis.ends.filter((end) => end !== scalar) : []) {
+    const other = formOfScalar(analysis, end);
+    const gap = combined(forms[0], other, -1);
+    if (gap) facts.push(loosened(combined(self, other, -1)!, negated(boundOf(state, gap, 3))));
   }
   for (const length of analysis.lengths) {
     const lengths = state.cells.get(length)?.range;
@@ -131,6 +141,26 @@ export function rememberCondition(analysis: Analysis, state: State, scalar: Scal
   state.known.set(holds, exactly(1));
 }
 
+/** The element that was just stored is known until it may change. So are others, if all the indices are constants. */
+function rememberElement(
+  analysis: Analysis,
+  state: State,
+  { array, index, span }: StmtOf<"store">,
+  range: Range,
+): void {
+  const isApart = (atom: Atom): boolean => {
+    const other = analysis.fixedElements.get(atom);
+    return other?.array === array && index.kind === "const" && other.index !== index.value;
+  };
+  const kept = state.known.entries.filter(({ key }) => isApart(key));
+  state.disturb(array);
+  for (const { key, value } of kept) state.known.set(key, value);
+  if (isDisturbed(index, new Set([array]))) return;
+  const atom = analysis.atoms.ofStructure({ kind: "load", array, index, span });
+  if (index.kind === "const") analysis.fixedElements.set(atom, { array, index: index.value });
+  state.known.set(atom, range);
+}
+
 export function store(
   analysis: Analysis,
   state: State,
@@ -144,7 +174,8 @@ export function store(
     const stored = { range, drift: newDrift(state, array, value, range) };
     hintBounds(analysis, state, array, value);
     state.cells.set(array, analysis.overwrites.has(stmt) ? stored : joinHeld(before, stored));
-    analysis.record(array, range);
+    if (array.kind !== "argument") analysis.record(array, range);
   }
-  state.disturb(array);
+  if (analysis.effort.thorough) rememberElement(analysis, state, stmt, range);
+  else state.disturb(array);
 }

@@ -1,11 +1,12 @@
 /** `=`, the compound assignments, `++`, `--` and swaps, in JavaScript's order of evaluation. */
 import { ts } from "#ts-morph";
 import { constant } from "../build.js";
-import { diagnostics } from "../diagnostics.js";
+import { diagnostics, type Refusal } from "../diagnostics.js";
 import { choose, type Use } from "./choices.js";
 import { lowerExpression, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { binary } from "./operators.js";
+import { itemOf, readMember } from "./places.js";
 import { lowerPlace, type Place } from "./targets.js";
 import { asCondition, integer, isScalar, REFUSED, VOID, type Value } from "./values.js";
 
@@ -15,26 +16,52 @@ const pinned = (frame: Frame, value: Value, name?: string): Value =>
 /** Whether reading a place again is free, and gives what was just put there. */
 const readsBack = ({ index, hasAccessor }: Place): boolean => !index && !hasAccessor;
 
-/** `[a, b] = [b, a]`: all on the right is evaluated before anything on the left changes. */
-function lowerParallel(
+/** `[a, b] = [b, a]` and `({ re, im } = z)`. The right is evaluated first, and then each part is read and assigned in turn. */
+function lowerDestructuring(
   frame: Frame,
-  targets: ts.ArrayLiteralExpression,
+  pattern: ts.ArrayLiteralExpression | ts.ObjectLiteralExpression,
   node: ts.BinaryExpression,
   use: Use,
 ): Value {
-  const sources = unwrap(node.right);
-  if (
-    use !== "effect" ||
-    !ts.isArrayLiteralExpression(sources) ||
-    sources.elements.length !== targets.elements.length
-  ) {
-    throw frame.refusal(node, diagnostics.unsupported("This destructuring", "Assign each value on its own."));
-  }
-  const values = sources.elements.map((source) => pinned(frame, lowerExpression(frame, source)));
-  targets.elements.forEach((target, i) => {
+  const refusal = (at: ts.Node): Refusal =>
+    frame.refusal(at, diagnostics.unsupported("This destructuring", "Assign each value on its own."));
+  if (use !== "effect") throw refusal(node);
+  const right = unwrap(node.right);
+  const isSwap =
+    ts.isArrayLiteralExpression(pattern) &&
+    ts.isArrayLiteralExpression(right) &&
+    right.elements.length === pattern.elements.length;
+  const values = isSwap
+    ? right.elements.map((source) => pinned(frame, lowerExpression(frame, source)))
+    : undefined;
+  const whole = values ? VOID : lowerExpression(frame, right);
+  const assign = (target: ts.Expression, part: () => Value, at: ts.Node): void => {
     const place = lowerPlace(frame, target);
-    place.set(place.index ?? VOID, values[i], frame.span(sources.elements[i]));
-  });
+    const [index, value] = frame.inOrder([() => place.index ?? VOID, part]);
+    place.set(index, value, frame.span(at));
+  };
+  if (ts.isArrayLiteralExpression(pattern)) {
+    pattern.elements.forEach((target, i) => {
+      if (!ts.isOmittedExpression(target))
+        assign(
+          target,
+          () => values?.[i] ?? itemOf(frame, whole, i, target),
+          isSwap ? right.elements[i] : target,
+        );
+    });
+    return VOID;
+  }
+  for (const property of pattern.properties) {
+    const isShort = ts.isShorthandPropertyAssignment(property) && !property.objectAssignmentInitializer;
+    if (!(isShort || ts.isPropertyAssignment(property)) || !ts.isIdentifier(property.name))
+      throw refusal(property);
+    const { name } = property;
+    assign(
+      ts.isPropertyAssignment(property) ? property.initializer : name,
+      () => readMember(frame, whole, name.text, property),
+      property,
+    );
+  }
   return VOID;
 }
 
@@ -61,7 +88,8 @@ function lowerLogicalAssignment(frame: Frame, node: ts.BinaryExpression, isAnd: 
 
 export function lowerAssignment(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
   const operator = node.operatorToken.getText().slice(0, -1);
-  if (ts.isArrayLiteralExpression(node.left)) return lowerParallel(frame, node.left, node, use);
+  if (ts.isArrayLiteralExpression(node.left) || ts.isObjectLiteralExpression(node.left))
+    return lowerDestructuring(frame, node.left, node, use);
   if (operator === "&&" || operator === "||")
     return lowerLogicalAssignment(frame, node, operator === "&&", use);
   if (operator === "??")

@@ -10,15 +10,19 @@ import { scalarParams } from "../walk.js";
 import { lowerArrayMethod } from "./array-methods.js";
 import { forEachAlternative, present } from "./choices.js";
 import { addPrecondition, presumeAtMost, untouchedArgument } from "./contracts.js";
+import { asDivision, roundedQuotient, ROUNDINGS } from "./division.js";
 import { lowerExpression, lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { isPassedAtRunTime, parametersOf, specialise } from "./functions.js";
+import { lowerInline, needsLocals } from "./inline.js";
 import { lowerIntrinsic } from "./intrinsics.js";
 import type { Lowering } from "./lowering.js";
 import { findMember, readMember } from "./places.js";
+import { lowerArrayFactory, lowerFilledArray } from "./scratch.js";
 import {
   asScalar,
   describe,
+  integer,
   isScalar,
   readScalar,
   REFUSED,
@@ -54,18 +58,20 @@ export function callFunction(
   if (!node) {
     const what = ts.isCallExpression(site) ? site.expression.getText() : site.getText();
     const fix = what.startsWith("Math.")
-      ? "Of Math, use abs, min, max, sign, imul and clz32. The runtime has div, shr, roundShift and isqrt."
+      ? "Of Math, use abs, min, max, sign, imul and clz32, and floor, ceil or trunc around a division. The runtime has roundShift and isqrt."
       : "Call a method or a function of the kernel's own files, or an intrinsic.";
     throw frame.refusal(site, diagnostics.unsupported(what, fix));
   }
   if (args.some((arg) => arg.kind === "refused")) return REFUSED;
   const self = selfFor(lowering, callable, receiver);
+  if (args.some(needsLocals) || lowering.learned.has(node, "inline"))
+    return lowerInline(frame, node, self, args, span);
   const parameters = parametersOf(node);
   const passed = args.filter((arg, i) => isPassedAtRunTime(lowering, parameters[i], arg));
   for (const extra of args.slice(parameters.length)) frame.discard(extra);
   args.forEach(
     (arg, i) =>
-      isScalar(arg) && lowering.learned.mustBeConstant(parameters[i]) && frame.wishConstant(arg.expr),
+      isScalar(arg) && lowering.learned.has(parameters[i], "constant") && frame.wishConstant(arg.expr),
   );
 
   const { func, accepts, ceilings, known } = specialise(
@@ -112,6 +118,9 @@ function superMethod(frame: Frame, key: string, access: ts.Node): Value {
   return staticValue(found.value);
 }
 
+const isList = (value: Value): boolean =>
+  value.kind === "array" || value.kind === "view" || (value.kind === "record" && value.isTuple);
+
 function callOne(
   frame: Frame,
   callee: Value,
@@ -128,8 +137,11 @@ function callOne(
     return each(args[open], (one) => callOne(frame, callee, receiver, args.with(open, one), node));
   const access = unwrap(node.expression);
   if (callee.kind === "refused") return REFUSED;
-  if (receiver?.kind === "array" && ts.isPropertyAccessExpression(access))
-    return lowerArrayMethod(frame, receiver.storage, access.name.text, args, node);
+  if (receiver && ts.isPropertyAccessExpression(access)) {
+    if (isList(receiver)) return lowerArrayMethod(frame, receiver, access.name.text, args, node);
+    const made = lowerArrayFactory(frame, receiver, access.name.text, args, node);
+    if (made) return made;
+  }
   if (callee.kind !== "static" || typeof callee.value !== "function")
     throw frame.refusal(access, diagnostics.mismatch("a function", describe(callee)));
   const { target } = frame.lowering.instance.declarations.callable(callee.value);
@@ -141,7 +153,7 @@ function callOne(
 function methodOf(frame: Frame, receiver: Value, access: ts.PropertyAccessExpression): Value {
   const key = propertyKey(access.name);
   if (access.expression.kind === ts.SyntaxKind.SuperKeyword) return superMethod(frame, key, access);
-  if (receiver.kind === "array") return receiver;
+  if (isList(receiver)) return receiver;
   // The arguments have run by now, so a getter must give a function without running any code.
   let method = REFUSED;
   if (frame.branch(() => (method = readMember(frame, receiver, key, access))).length === 0) return method;
@@ -150,12 +162,18 @@ function methodOf(frame: Frame, receiver: Value, access: ts.PropertyAccessExpres
 }
 
 export function lowerCall(frame: Frame, node: ts.CallExpression): Value {
+  const array = lowerFilledArray(frame, node);
+  if (array) return array;
   const access = unwrap(node.expression);
   const isMember = ts.isPropertyAccessExpression(access);
   const isSuper = isMember && access.expression.kind === ts.SyntaxKind.SuperKeyword;
   const target = isSuper
     ? (frame.self ?? VOID)
     : present(frame, lowerExpression(frame, isMember ? access.expression : access), frame.span(access));
+  const division = node.arguments.length === 1 && asDivision(node.arguments[0]);
+  const callee = division && isMember && target.kind === "static" ? methodOf(frame, target, access) : target;
+  const toward = division && callee.kind === "static" ? ROUNDINGS.get(callee.value) : undefined;
+  if (division && toward !== undefined) return integer(roundedQuotient(frame, division, toward));
   const given = lowerOperands(frame, node.arguments);
   // Each alternative gets the arguments again.
   const isChoice = [target, ...given].some(({ kind }) => kind === "choice");

@@ -9,6 +9,8 @@ import { LIMITS } from "../limits.js";
 import { exactly, range, type Range } from "../range.js";
 import { sourceOf, subexpressions } from "../walk.js";
 import type { Frame } from "./frame.js";
+import { Holder, withDeclarationsInPlace } from "./holder.js";
+import { needsLocals } from "./inline.js";
 import { BOOL, NUMBER } from "./types.js";
 import {
   alternativesOf,
@@ -45,7 +47,7 @@ function testsOf(value: Value): Expr[] {
 /** Declares before an arm the locals that its choices test, since those choices outlive the arm. */
 function withTestsHoisted(frame: Frame, block: readonly Stmt[], value: Value): Stmt[] {
   const tested = new Set(testsOf(value).flatMap((test) => subexpressions(test).map(sourceOf)));
-  return block.map((stmt): Stmt => {
+  return block.flatMap(withDeclarationsInPlace).map((stmt): Stmt => {
     if (stmt.kind !== "let" || !stmt.value || !tested.has(stmt.scalar)) return stmt;
     frame.emit({ ...stmt, value: constant(0, stmt.span) });
     return { kind: "assign", scalar: stmt.scalar, value: stmt.value, span: stmt.span };
@@ -61,20 +63,14 @@ function withoutRepeats(frame: Frame, choice: Choice, span: Span): Value {
   const which = forEachAlternative(frame, choice, span, (one) =>
     integer(constant(numbers.get(identityOf(one))!, span)),
   );
-  return bisect(
-    frame,
-    0,
-    distinct.length,
-    stableIndex(frame, asInteger(which, span)),
-    span,
-    (i) => distinct[i],
-  );
+  return chooseAmong(frame, distinct, stableIndex(frame, asInteger(which, span)), span);
 }
 
 /** `test ? arms[0] : arms[1]`. `isStable` says that no later code can change the test. */
 export function choose(frame: Frame, test: Expr, arms: Arms, use: Use, span: Span, isStable = false): Value {
   if (test.kind === "const") return arms[test.value ? 0 : 1]();
   const values: Value[] = [];
+  const born = frame.lowering.nextId();
   const blocks = arms.map((arm): Stmt[] => frame.branch(() => values.push(arm())));
   const [then, otherwise] = blocks;
   if (use === "effect" || values.some(({ kind }) => kind === "void")) {
@@ -87,6 +83,12 @@ export function choose(frame: Frame, test: Expr, arms: Arms, use: Use, span: Spa
   if (a.kind === "refused" || b.kind === "refused") return REFUSED;
   if (!isScalar(a)) {
     if (isScalar(b)) throw new Refusal(span, diagnostics.mismatch(describe(b), `${describe(a)} on one side`));
+    if (hasEffects && [a, b].flatMap(alternativesOf).some(needsLocals)) {
+      const holder = Holder.declare(frame, "chosen", span, true, born);
+      blocks.forEach((block, i) => block.push(...frame.branch(() => holder.put(frame, values[i], span))));
+      frame.emit({ kind: "if", test, then, otherwise, span });
+      return holder.take(frame, span);
+    }
     const stable = isStable ? test : frame.pin(boolean(test), "chosen").expr;
     if (hasEffects) {
       const [yes, no] = blocks.map((block, i) => withTestsHoisted(frame, block, values[i]));
@@ -171,6 +173,11 @@ function bisect(
   const half = (start: number, end: number) => () => bisect(frame, start, end, index, span, element);
   const test = operation("lt", [index, constant(middle, span)], span);
   return choose(frame, test, [half(from, middle), half(middle, to)], "value", span, true);
+}
+
+/** `values[index]`, where `index` is known to be in range and no later code changes it. */
+export function chooseAmong(frame: Frame, values: readonly Value[], index: Expr, span: Span): Value {
+  return bisect(frame, 0, values.length, index, span, (i) => values[i]);
 }
 
 /** Element `index` of a compile-time list. No later code may change `index`. */

@@ -4,13 +4,13 @@
  */
 import { operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
-import type { Cell, Expr, Scalar, Span } from "../ir.js";
+import type { Cell, Entry, Expr, Scalar, Span, Storage } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { affineOf, type Affine } from "../loops/affine.js";
 import { exactly, fits, isEmpty, meet, range, SAFE, type Range } from "../range.js";
 import type { Frame } from "./frame.js";
-import { arrayLength } from "./places.js";
-import { asArray, asInteger, VOID, type Value } from "./values.js";
+import { arrayLength, asView } from "./views.js";
+import { asInteger, VOID, type Value } from "./values.js";
 
 const forms = new WeakMap<Expr, Affine>();
 
@@ -43,26 +43,48 @@ export function addPrecondition(frame: Frame, cell: Cell, bounds: Range, span: S
   accepts.set(cell, narrowed);
 }
 
+const isFactor = (tied: Entry["tied"], length: Scalar): boolean =>
+  [...tied.values()].some(({ of, by }) => of === length || by === length);
+
+/** Ties `length` to the product of two arguments, as a matrix's is to its rows and columns. */
+function tieToProduct(
+  frame: Frame,
+  length: Scalar,
+  factors: readonly Expr[],
+  times: number,
+  plus: number,
+): boolean {
+  const { tied, callStack } = frame.lowering;
+  const [of, by] = factors.map((factor) => untouchedArgument(frame, factor));
+  if (!of || !by || callStack.length > 1 || isFactor(tied, length)) return false;
+  if ([length, of, by].some((each) => tied.has(each)) || of === length || by === length) return false;
+  tied.set(length, { of, by, times, plus });
+  return true;
+}
+
 /** Ties `length` to another argument, if `expr` is a positive multiple of one plus a constant. */
 function tie(frame: Frame, length: Scalar, expr: Expr): boolean {
   const { tied, callStack } = frame.lowering;
   const { constant, terms } = inTermsOfArguments(frame, expr);
   const [term] = terms.values();
-  const of = terms.size === 1 && term.times > 0 ? untouchedArgument(frame, term.expr) : undefined;
+  if (terms.size !== 1 || term.times < 0) return false;
+  if (term.expr.kind === "op" && term.expr.op === "mul")
+    return tieToProduct(frame, length, term.expr.args, term.times, constant);
+  const of = untouchedArgument(frame, term.expr);
   if (!of || (of.kind === "parameter" && callStack.length > 1)) return false;
   const root = tied.get(of) ?? { of, times: 1, plus: 0 };
-  if (root.of === length || tied.has(length) || [...tied.values()].some((other) => other.of === length))
-    return false;
-  tied.set(length, { of: root.of, times: term.times * root.times, plus: term.times * root.plus + constant });
+  if (root.of === length || tied.has(length) || isFactor(tied, length) || root.by === length) return false;
+  tied.set(length, { ...root, times: term.times * root.times, plus: term.times * root.plus + constant });
   return true;
 }
 
 export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value[], span: Span): Value {
   if (subject.kind === "refused") return VOID;
-  const array = asArray(subject, span);
+  const view = subject.kind === "array" ? undefined : asView(frame, subject, span);
+  const { storage: array } = view ?? (subject as { storage: Storage });
   const wanted = asInteger(count, span);
   const { length } = array;
-  if (typeof length !== "number" && frame.certain && frame.certainlyCalled) {
+  if (!view && typeof length !== "number" && frame.certain && frame.certainlyCalled) {
     if (wanted.kind !== "const") {
       frame.lowering.undecided.delete(array);
       if (tie(frame, length, wanted)) return VOID;
@@ -74,8 +96,8 @@ export function lowerExpectLength(frame: Frame, [subject, count]: readonly Value
     } else if (wanted.value >= 0 && frame.lowering.undecided.delete(array)) array.length = wanted.value;
     else addPrecondition(frame, length, exactly(wanted.value), span);
   }
-  const actual = arrayLength(frame, array, span);
-  const what = `The length of ${array.name}`;
+  const actual = view?.length ?? arrayLength(frame, array, span);
+  const what = `The length of ${view ? "this part of " : ""}${array.name}`;
   if (wanted.kind === "const")
     frame.emit({ kind: "expect", value: actual, bounds: exactly(wanted.value), what, span });
   else {

@@ -1,11 +1,12 @@
 /** Lowers an entry point with the arguments that its types describe. */
-import type { ts } from "#ts-morph";
+import { ts } from "#ts-morph";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Entry, Scalar, Storage } from "../ir.js";
 import { docOf } from "../source/comments.js";
 import { selfFor } from "./calls.js";
 import { parametersOf, specialise, typeNodeOf } from "./functions.js";
 import type { Lowering } from "./lowering.js";
+import { recordArgument, shapeOf } from "./outputs.js";
 import { settleCeilings, settleLengths } from "./preconditions.js";
 import type { Exposed } from "./surface.js";
 import { annotation, LENGTH, NUMBER } from "./types.js";
@@ -15,6 +16,10 @@ function argumentFor(lowering: Lowering, parameter: ts.ParameterDeclaration): Va
   const span = lowering.sources.spanOf(parameter);
   const name = parameter.name.getText();
   const declared = annotation(lowering.sources, typeNodeOf(parameter));
+  const record = declared
+    ? undefined
+    : recordArgument(lowering, parameter, typeNodeOf(parameter), ts.isIdentifier(parameter.name) ? name : "");
+  if (record) return record;
   if (!declared || declared.type === NUMBER) throw new Refusal(span, diagnostics.untypedParameter(name));
   const { type } = declared;
   if (!declared.isArray)
@@ -54,7 +59,7 @@ export function lowerEntry(
   );
   if (!args.every((arg) => arg !== undefined)) return undefined;
   lowering.tied = new Map();
-  const { func, accepts, ceilings } = specialise(
+  const { func, accepts, ceilings, shape } = specialise(
     lowering,
     node,
     self,
@@ -69,6 +74,10 @@ export function lowerEntry(
     accepts: new Map(accepts),
     tied: lowering.tied,
     ceilings: [],
+    shapes:
+      shape || args.some(({ kind }) => kind === "record")
+        ? { params: args.map(shapeOf), result: shape }
+        : undefined,
   };
   settleLengths(entry);
   settleCeilings(entry, ceilings);

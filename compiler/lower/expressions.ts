@@ -7,10 +7,13 @@ import { lowerAssignment, lowerIncrement } from "./assignments.js";
 import { lowerCall } from "./calls.js";
 import type { Use } from "./choices.js";
 import { lowerConditional, lowerLogical } from "./conditionals.js";
+import { asDivision, roundedQuotient } from "./division.js";
 import type { Frame } from "./frame.js";
 import { binary, unary } from "./operators.js";
 import { readName } from "./names.js";
 import { readElement, readMember } from "./places.js";
+import { lowerList, lowerRecord } from "./records.js";
+import { lowerNew } from "./scratch.js";
 import { annotation } from "./types.js";
 import { boolean, integer, REFUSED, staticValue, VOID, type Value } from "./values.js";
 
@@ -55,6 +58,11 @@ function lowerBinary(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
     lowerExpression(frame, node.left, "effect");
     return lowerExpression(frame, node.right, use);
   }
+  const division = kind === Kind.BarToken && node.right.getText() === "0" && asDivision(node.left);
+  if (division) {
+    const span = frame.span(node);
+    return binary(frame, "|", integer(roundedQuotient(frame, division, 0)), integer(constant(0, span)), span);
+  }
   // A string that is only compared never exists on the device.
   const isEquality = kind >= Kind.EqualsEqualsToken && kind <= Kind.ExclamationEqualsEqualsToken;
   const operand = (side: ts.Expression) => (): Value => {
@@ -78,9 +86,8 @@ function whyRefused(node: ts.Expression): Problem {
       "A getter or a setter reached through super",
       "Make it a method, and call that.",
     );
-  if (ts.isNewExpression(node)) return diagnostics.allocation("new");
-  if (ts.isArrayLiteralExpression(node)) return diagnostics.allocation("An array literal");
-  if (ts.isObjectLiteralExpression(node)) return diagnostics.allocation("An object literal");
+  if (ts.isSpreadElement(node))
+    return diagnostics.unsupported("A spread", "Name each element, or copy with slice() or set().");
   if (ts.isFunctionLike(node))
     return diagnostics.unsupported("A closure", "Write a loop, or a method or top-level function.");
   if (ts.isStringLiteralLike(node) || ts.isTemplateExpression(node)) {
@@ -116,6 +123,9 @@ function dispatch(frame: Frame, node: ts.Expression, use: Use): Value {
   if (ts.isPropertyAccessExpression(node))
     return readMember(frame, lowerExpression(frame, node.expression), propertyKey(node.name), node);
   if (ts.isElementAccessExpression(node)) return readElement(frame, node);
+  if (ts.isNewExpression(node)) return lowerNew(frame, node);
+  if (ts.isObjectLiteralExpression(node)) return lowerRecord(frame, node);
+  if (ts.isArrayLiteralExpression(node)) return lowerList(frame, node);
   if (ts.isCallExpression(node)) return lowerCall(frame, node);
   if (ts.isBinaryExpression(node)) return lowerBinary(frame, node, use);
   if (ts.isConditionalExpression(node)) return lowerConditional(frame, node, use);

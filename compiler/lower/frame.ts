@@ -6,12 +6,19 @@ import { footprintOf, isDisturbed } from "../footprint.js";
 import type { Expr, Label, Scalar, Span, Stmt, Type } from "../ir.js";
 import type { FunctionNode } from "../source/declarations.js";
 import { allStatements, sizeOf, sourceOf, subexpressions } from "../walk.js";
+import type { Holder } from "./holder.js";
 import type { Lowering, Specialisation } from "./lowering.js";
 import { BOOL, NUMBER } from "./types.js";
-import { isScalar, type ScalarValue, type StaticValue, type Value } from "./values.js";
+import { isScalar, type Field, type ScalarValue, type StaticValue, type Value } from "./values.js";
 
-export type Binding =
-  Value | { readonly kind: "variable"; readonly scalar: Scalar; readonly isConst: boolean };
+export type Binding = Field | Holder;
+
+/** A `return` of a function that is written out in place. `body` is filled once all of them are known. */
+export interface WayOut {
+  readonly value: Value;
+  readonly body: Stmt[];
+  readonly span: Span;
+}
 
 /** An operand that is written out twice may have this many nodes. */
 const MOST_REPEATED = 16;
@@ -33,9 +40,14 @@ export class Frame {
   readonly made: Specialisation;
   readonly targets: JumpTarget[] = [];
   /** Locals and parameters that have been assigned so far. */
-  readonly assigned = new Set<Scalar>();
+  readonly assigned: Set<Scalar>;
+  /** These two are present if it is written out in place. */
+  readonly caller?: Frame;
+  readonly exit?: { readonly label: Label; readonly ways: WayOut[] };
+  /** The loops of the compiled function that repeat the code being lowered. */
+  loopDepth: number;
   /** Every call of this function reaches the code being lowered. */
-  certain = true;
+  certain: boolean;
   /** Every call of the entry point reaches this function. */
   readonly certainlyCalled: boolean;
   block: Stmt[] = [];
@@ -48,12 +60,18 @@ export class Frame {
     self: StaticValue | undefined,
     made: Specialisation,
     certainlyCalled: boolean,
+    caller?: Frame,
   ) {
     this.lowering = lowering;
     this.node = node;
     this.self = self;
     this.made = made;
     this.certainlyCalled = certainlyCalled;
+    this.caller = caller;
+    this.exit = caller && { label: { name: "call" }, ways: [] };
+    this.assigned = caller?.assigned ?? new Set();
+    this.certain = caller?.certain ?? true;
+    this.loopDepth = caller?.loopDepth ?? 0;
   }
 
   span(node: ts.Node): Span {
@@ -96,7 +114,7 @@ export class Frame {
       work();
     } finally {
       this.block = block;
-      this.certain = certain && !leaves(inner);
+      this.certain = certain && !leaves(inner, this.exit?.label);
     }
     return inner;
   }
@@ -112,6 +130,15 @@ export class Frame {
     const scalar = this.local(name, value.kind === "boolean" ? BOOL : NUMBER, expr.span);
     this.block.splice(position, 0, { kind: "let", scalar, value: expr, span: expr.span });
     return { ...value, expr: read(scalar, expr.span) };
+  }
+
+  /** `expr` in a form that no later code can change. It is as good as a constant local. */
+  stable(expr: Expr, name: string, kind: ScalarValue["kind"] = "integer"): Expr {
+    const { origins } = this.lowering;
+    if (expr.kind === "const" || (expr.kind === "read" && origins.get(expr.scalar)?.value)) return expr;
+    const pinned = this.pin({ kind, expr }, name).expr;
+    origins.set(sourceOf(pinned) as Scalar, { node: this.node, value: expr });
+    return pinned;
   }
 
   /** `value` in a form that may be written out several times, where nothing runs in between. */
@@ -153,7 +180,7 @@ export class Frame {
       if (!origin || seen.has(origin)) continue;
       seen.add(origin);
       if (origin.value) this.wishConstant(origin.value, seen);
-      else learned.noteConstant(origin.node);
+      else learned.noteAll([origin.node], "constant");
     }
   }
 }
@@ -161,6 +188,8 @@ export class Frame {
 const hasCall = (expr: Expr): boolean => subexpressions(expr).some(({ kind }) => kind === "call");
 
 /** Whether a block can return, and so skip the code after it. */
-function leaves(block: readonly Stmt[]): boolean {
-  return allStatements(block).some((stmt) => stmt.kind === "return");
+function leaves(block: readonly Stmt[], exit: Label | undefined): boolean {
+  return allStatements(block).some(
+    (stmt) => stmt.kind === "return" || (stmt.kind === "break" && stmt.label === exit),
+  );
 }

@@ -8,16 +8,18 @@ import { exactly, fits } from "../range.js";
 import { docOf } from "../source/comments.js";
 import type { FunctionNode } from "../source/declarations.js";
 import { hasModifier, plainName, propertyKey } from "../source/names.js";
+import { endsInJump } from "../walk.js";
 import { lowerExpression } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { nameOf } from "./heap.js";
 import type { Lowering, Specialisation } from "./lowering.js";
+import { expectUnreached, parametersIn } from "./outputs.js";
 import { lowerReturn, lowerStatements } from "./statements.js";
 import { annotation, scalarType } from "./types.js";
 import { describe, isScalar, type StaticValue, type Value } from "./values.js";
 import { declare } from "./variables.js";
 
-function sourceName(node: FunctionNode): string {
+export function sourceName(node: FunctionNode): string {
   const name = ts.isVariableDeclaration(node.parent) ? node.parent.name : ts.getNameOfDeclaration(node);
   const own = name && ts.isPropertyAccessExpression(name) ? name.name : name;
   const text = own && ts.isMemberName(own) ? plainName(propertyKey(own)) : "run";
@@ -44,16 +46,35 @@ export function isPassedAtRunTime(
   arg: Value,
 ): boolean {
   return (
-    !!parameter && isScalar(arg) && !(arg.expr.kind === "const" && lowering.learned.mustBeConstant(parameter))
+    !!parameter &&
+    isScalar(arg) &&
+    !(arg.expr.kind === "const" && lowering.learned.has(parameter, "constant"))
   );
 }
 
 function keyOf(lowering: Lowering, parameter: ts.ParameterDeclaration | undefined, arg: Value): string {
   if (arg.kind === "array") return `#${arg.storage.id}`;
+  if (arg.kind === "record") return `#${lowering.nextId()}`;
   if (arg.kind === "static") return `#${lowering.identity(arg.value)}`;
   if (isScalar(arg) && arg.expr.kind === "const" && !isPassedAtRunTime(lowering, parameter, arg))
     return `${arg.kind}${arg.expr.value}`;
   return arg.kind;
+}
+
+/** The parameter's default, if the call gives it no argument. */
+export function defaultFor(
+  frame: Frame,
+  parameter: ts.ParameterDeclaration,
+  arg: Value | undefined,
+  site: Span,
+): Value | undefined {
+  if (parameter.dotDotDotToken) throw frame.refusal(parameter, diagnostics.allocation("A rest parameter"));
+  if (arg && !(arg.kind === "static" && arg.value === undefined && parameter.initializer)) return undefined;
+  if (parameter.initializer) return lowerExpression(frame, parameter.initializer);
+  throw new Refusal(
+    site,
+    diagnostics.mismatch(`an argument for ${parameter.name.getText()}`, "a call without one"),
+  );
 }
 
 function bindParameter(
@@ -65,15 +86,13 @@ function bindParameter(
   const { lowering } = frame;
   const { params } = frame.made.func;
   const name = parameter.name.getText();
-  if (parameter.dotDotDotToken) throw frame.refusal(parameter, diagnostics.allocation("A rest parameter"));
-  if (!arg || (arg.kind === "static" && arg.value === undefined && parameter.initializer)) {
-    if (!parameter.initializer)
-      throw new Refusal(site, diagnostics.mismatch(`an argument for ${name}`, "a call without one"));
-    return declare(frame, parameter, lowerExpression(frame, parameter.initializer), false);
-  }
-  if (arg.kind === "array" && arg.storage.kind === "argument" && !params.includes(arg.storage))
-    params.push(arg.storage);
-  if (!isPassedAtRunTime(lowering, parameter, arg)) return declare(frame, parameter, arg, true);
+  const usual = defaultFor(frame, parameter, arg, site);
+  if (usual || !arg) return declare(frame, parameter, usual, false);
+  const isPassed =
+    arg.kind === "array" && (arg.storage.kind === "argument" || arg.storage.kind === "scratch");
+  if (isPassed && !params.includes(arg.storage)) params.push(arg.storage);
+  if (arg.kind === "record") params.push(...parametersIn(arg));
+  if (!isPassedAtRunTime(lowering, parameter, arg)) return declare(frame, parameter, arg, isScalar(arg));
   if (!ts.isIdentifier(parameter.name))
     throw frame.refusal(parameter, diagnostics.mismatch("an object", describe(arg)));
   const type = scalarType(lowering.sources, typeNodeOf(parameter), arg.kind);
@@ -96,11 +115,11 @@ function constantResult({ params, body, result }: Func): Value | undefined {
   return { kind: result.type.boolean ? "boolean" : "integer", expr: only.value };
 }
 
-function checkCallable(lowering: Lowering, node: FunctionNode, site: Span): void {
+export function checkCallable(lowering: Lowering, node: FunctionNode, site: Span): void {
   const advice = "Simplify the calls between functions.";
   if (lowering.callStack.length > LIMITS.callDepth)
     throw new Refusal(site, diagnostics.pastLimit("The depth of calls", LIMITS.callDepth, advice));
-  if (lowering.specialisations.size > LIMITS.functions)
+  if (lowering.specialisations.size + lowering.inlined > LIMITS.functions)
     throw new Refusal(site, diagnostics.pastLimit("The number of functions", LIMITS.functions, advice));
   if (node.asteriskToken || hasModifier(node, ts.ModifierFlags.Async)) {
     throw new Refusal(
@@ -108,6 +127,19 @@ function checkCallable(lowering: Lowering, node: FunctionNode, site: Span): void
       diagnostics.unsupported("An async function or a generator", "Write a plain function."),
     );
   }
+}
+
+export const isMultiplierless = (node: FunctionNode): boolean =>
+  /@multiplierless\b/.test(docOf(node) ?? "") ||
+  ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "multiplierless");
+
+export function lowerBody(frame: Frame): void {
+  const { lowering, node } = frame;
+  const body = node.body!;
+  lowering.callStack.push(node);
+  if (ts.isBlock(body)) lowerStatements(frame, body.statements);
+  else lowering.attempt(() => lowerReturn(frame, body, body), undefined);
+  lowering.callStack.pop();
 }
 
 export function specialise(
@@ -138,9 +170,7 @@ export function specialise(
     params: [],
     body: [],
     pure: false,
-    multiplierless:
-      /@multiplierless\b/.test(doc ?? "") ||
-      ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "multiplierless"),
+    multiplierless: isMultiplierless(node),
   };
   const made: Specialisation = { func, accepts: new Map(), ceilings: [] };
   const frame = new Frame(lowering, node, self, made, certainlyCalled);
@@ -149,11 +179,8 @@ export function specialise(
   parameters.forEach((parameter, i) => bindParameter(frame, parameter, args[i], site));
 
   specialisations.set(key, made);
-  callStack.push(node);
-  const body = node.body!;
-  if (ts.isBlock(body)) lowerStatements(frame, body.statements);
-  else lowering.attempt(() => lowerReturn(frame, body, body), undefined);
-  callStack.pop();
+  lowerBody(frame);
+  if (made.shape && !endsInJump(frame.block)) expectUnreached(frame, span);
 
   func.body = frame.block;
   func.pure = footprintOfFunction(func).writes.size === 0;

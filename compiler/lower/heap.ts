@@ -9,7 +9,7 @@ import { prototypeChain } from "../source/declarations.js";
 import type { Instance } from "../source/instantiate.js";
 import { plainName } from "../source/names.js";
 import { ELEMENTS_KEY, Keys } from "./keys.js";
-import type { Lowering } from "./lowering.js";
+import type { Lowering, Target } from "./lowering.js";
 import { ELEMENTS, NUMBER, scalarType } from "./types.js";
 import { boolean, describe, integer, staticValue, type StaticValue, type Value } from "./values.js";
 
@@ -33,6 +33,7 @@ type IntegerArray = ArrayLike<number> & Partial<ArrayBufferView>;
 export class Heap {
   private readonly fields = new Map<unknown, Map<string, Scalar>>();
   private readonly arrays = new Map<IntegerArray, Storage>();
+  private readonly targets = new Map<Storage, Target>();
   /** In the order of first use. */
   readonly cells: Cell[] = [];
   /** The members and the arrays that device code reads or writes. */
@@ -57,13 +58,38 @@ export class Heap {
   field(owner: StaticValue, key: string, value: unknown, use: Span): Scalar | undefined {
     this.used.add(owner.value, key);
     if (!this.lowering.learned.isWritten(owner.value, key)) return undefined;
+    return this.once(owner, key, () => this.newField(owner, key, value, use));
+  }
+
+  /** If some method points `owner[key]` at another array: the arrays, and the state that says which it holds. */
+  pointer(owner: StaticValue, key: string, use: Span): { which: Scalar; arrays: Value[] } | undefined {
+    const targets = this.lowering.learned.targetsOf(owner.value, key);
+    if (targets.length === 0) return undefined;
+    this.used.add(owner.value, key);
+    const arrays = targets.map((target) => this.constant(target.owner, target.key, target.data, use));
+    const which = this.once(owner, key, () => {
+      const common = this.common(owner, key, use);
+      const among = targets.map(({ data }) => this.arrays.get(data as IntegerArray)!);
+      const doc = `Which array it is now: ${among.map(({ name }, i) => `${i} for ${name}`).join(", ")}.`;
+      const path = { ...common.path!, among: among.map((array) => array.path!) };
+      return { ...common, name: `${common.name}_which`, doc, path, kind: "field", type: NUMBER, initial: 0 };
+    });
+    return { which, arrays };
+  }
+
+  /** How a later round finds an array again. Undefined if the constructor did not make it. */
+  targetOf(array: Storage): Target | undefined {
+    return this.targets.get(array);
+  }
+
+  private once(owner: StaticValue, key: string, make: () => Scalar): Scalar {
     const known = this.fields.get(owner.value) ?? new Map<string, Scalar>();
     this.fields.set(owner.value, known);
     if (!known.has(key)) {
-      known.set(key, this.newField(owner, key, value, use));
+      known.set(key, make());
       this.cells.push(known.get(key)!);
     }
-    return known.get(key);
+    return known.get(key)!;
   }
 
   /** `owner[key]`, which no method writes. */
@@ -85,6 +111,7 @@ export class Heap {
       this.used.add(array, ELEMENTS_KEY);
       this.arrays.set(array, this.newStorage(array, owner, key, use));
       this.cells.push(this.arrays.get(array)!);
+      this.targets.set(this.arrays.get(array)!, { owner, key, data: array });
     }
     return { kind: "array", storage: this.arrays.get(array)! };
   }

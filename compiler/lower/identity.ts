@@ -3,13 +3,15 @@ import { constant, operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span, Storage } from "../ir.js";
 import type { Frame } from "./frame.js";
-import { arrayLength } from "./places.js";
+import { needsLocals } from "./inline.js";
+import { arrayLength } from "./views.js";
 import { boolean, describe, isScalar, REFUSED, selectTruth, type Value, isNullish } from "./values.js";
 
 /** Only the caller knows whether an argument is another argument, or an array of the state. */
 function sameArrays(frame: Frame, a: Storage, b: Storage, span: Span): Expr {
   const [first, second] = a.kind === "argument" ? [a, b] : [b, a];
-  const isOpen = first.kind === "argument" && second.kind !== "table" && a.type === b.type;
+  const isOpen =
+    first.kind === "argument" && (second.kind === "argument" || second.kind === "state") && a.type === b.type;
   if (a === b || !isOpen) return constant(Number(a === b), span);
   const lengths = operation("eq", [arrayLength(frame, a, span), arrayLength(frame, b, span)], span);
   const same: Expr = { kind: "same", arrays: [first, second], span };
@@ -19,7 +21,7 @@ function sameArrays(frame: Frame, a: Storage, b: Storage, span: Span): Expr {
 
 /** What `typeof` says, with functions among the objects. */
 function sortOf(value: Value): string {
-  if (value.kind === "array") return "object";
+  if (value.kind === "array" || needsLocals(value)) return "object";
   return value.kind !== "static"
     ? value.kind
     : typeof value.value === "function"
@@ -40,6 +42,14 @@ function compared(frame: Frame, a: Value, b: Value, isStrict: boolean, span: Spa
     const what = `The conversion in == between ${describe(a)} and ${describe(b)}`;
     throw new Refusal(span, diagnostics.unsupported(what, "Use === or !==."));
   }
+  if (needsLocals(a) && needsLocals(b))
+    throw new Refusal(
+      span,
+      diagnostics.unsupported(
+        "A comparison of two records or views",
+        "Compare their fields or their offsets.",
+      ),
+    );
   if (a.kind === "array" && b.kind === "array") return sameArrays(frame, a.storage, b.storage, span);
   return constant(Number(a.kind === "static" && b.kind === "static" && a.value === b.value), span);
 }

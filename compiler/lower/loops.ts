@@ -5,13 +5,15 @@ import { diagnostics } from "../diagnostics.js";
 import type { Expr, Label, Stmt } from "../ir.js";
 import { LIMITS } from "../limits.js";
 import { emitCountedLoop } from "./array-methods.js";
-import { checkListLength } from "./choices.js";
+import { checkListLength, forEachAlternative, present } from "./choices.js";
 import { lowerCondition } from "./conditionals.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { arrayLength, readMember } from "./places.js";
+import { itemOf, readMember } from "./places.js";
+import { isOfIntegers } from "./records.js";
 import { lowerStatements, withTarget } from "./statements.js";
-import { asArray, integer } from "./values.js";
+import { asInteger, integer, type Value, type View } from "./values.js";
+import { asView, offsetBy } from "./views.js";
 import { declare, isConstList, lowerDeclarations } from "./variables.js";
 
 type Names = readonly string[];
@@ -49,11 +51,11 @@ function unroll(
 
 function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
   const span = frame.span(node);
-  const list = node.initializer;
-  if (!ts.isVariableDeclarationList(list) || node.awaitModifier)
-    throw frame.refusal(list, diagnostics.unsupported("This loop", "Write for (const v of array)."));
-  const [variable] = list.declarations;
-  const isConst = isConstList(frame, list);
+  const head = node.initializer;
+  if (!ts.isVariableDeclarationList(head) || node.awaitModifier)
+    throw frame.refusal(head, diagnostics.unsupported("This loop", "Write for (const v of array)."));
+  const [variable] = head.declarations;
+  const isConst = isConstList(frame, head);
   const subject = lowerExpression(frame, node.expression);
   if (subject.kind === "refused") return;
   if (subject.kind === "static" && Array.isArray(subject.value)) {
@@ -61,16 +63,32 @@ function lowerForOf(frame: Frame, node: ts.ForOfStatement, names: Names): void {
       declare(frame, variable, readMember(frame, subject, String(pass), variable), isConst),
     );
   }
-  const array = asArray(subject, frame.span(node.expression));
+  if (subject.kind === "record" && subject.isTuple) {
+    if (isOfIntegers(frame, subject, node)) frame.lowering.learned.noteAll(subject.origins, "array");
+    return unroll(frame, node, names, subject.fields.size, (pass) =>
+      declare(frame, variable, itemOf(frame, subject, pass, variable), isConst),
+    );
+  }
+  const at = frame.span(node.expression);
+  const list = present(frame, subject, at);
+  const each = (read: (view: View) => Expr): Value =>
+    forEachAlternative(frame, list, at, (one) => integer(read(asView(frame, one, at))));
+  const to = asInteger(
+    each(({ length }) => length),
+    at,
+  );
   const label: Label = { name: names[0] ?? "loop" };
-  emitCountedLoop(
-    frame,
-    { from: constant(0, span), to: arrayLength(frame, array, span), label },
-    span,
-    (index) => {
-      declare(frame, variable, integer({ kind: "load", array, index, span: frame.span(variable) }), isConst);
+  repeating(frame, () =>
+    emitCountedLoop(frame, { from: constant(0, span), to, label }, span, (i) => {
+      const load = ({ storage, offset }: View): Expr => ({
+        kind: "load",
+        array: storage,
+        index: offsetBy(i, offset, span),
+        span: frame.span(variable),
+      });
+      declare(frame, variable, each(load), isConst);
       lowerBody(frame, node, names, label);
-    },
+    }),
   );
 }
 
@@ -95,6 +113,29 @@ function lowerTest(
   return { test: constant(1, span), check };
 }
 
+/**
+ * Lowers what a loop repeats. A variable from outside may be pointed at something new late in a pass, which the code
+ * earlier in the pass must allow for, so then it is lowered again.
+ */
+function repeating<T>(frame: Frame, work: () => T): T {
+  const { lowering, block, exit } = frame;
+  const start = lowering.nextId();
+  for (;;) {
+    const [statements, ways, grown] = [block.length, exit?.ways.length ?? 0, lowering.grown.length];
+    const faults = lowering.diagnostics.length;
+    frame.loopDepth++;
+    try {
+      const result = work();
+      const isSettled = lowering.grown.slice(grown).every((born) => born > start);
+      if (isSettled || lowering.diagnostics.length > faults) return result;
+    } finally {
+      frame.loopDepth--;
+    }
+    block.length = statements;
+    exit?.ways.splice(ways);
+  }
+}
+
 export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Names): void {
   if (frame.targets.filter((target) => target.next).length >= LIMITS.loopDepth) {
     throw frame.refusal(
@@ -107,18 +148,23 @@ export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Name
   const label: Label = { name: names[0] ?? "loop" };
   const lowerPass = (): Stmt[] => frame.branch(() => lowerBody(frame, node, names, label));
   if (ts.isDoStatement(node)) {
-    const body = lowerPass();
-    const { test, check } = lowerTest(frame, node.expression, label, true);
+    const { body, test, check } = repeating(frame, () => ({
+      body: lowerPass(),
+      ...lowerTest(frame, node.expression, label, true),
+    }));
     return frame.emit({ kind: "loop", label, init: [], test, body, update: check, span });
   }
   if (ts.isWhileStatement(node)) {
-    const { test, check } = lowerTest(frame, node.expression, label, false);
+    const { test, check, body } = repeating(frame, () => ({
+      ...lowerTest(frame, node.expression, label, false),
+      body: lowerPass(),
+    }));
     return frame.emit({
       kind: "loop",
       label,
       init: [],
       test,
-      body: [...check, ...lowerPass()],
+      body: [...check, ...body],
       update: [],
       span,
     });
@@ -133,8 +179,10 @@ export function lowerLoop(frame: Frame, node: ts.IterationStatement, names: Name
       ? lowerDeclarations(frame, list)
       : initializer && lowerExpression(frame, initializer as ts.Expression, "effect"),
   );
-  const { test, check } = lowerTest(frame, condition, label, false);
-  const body = [...check, ...lowerPass()];
-  const update = frame.branch(() => incrementor && lowerExpression(frame, incrementor, "effect"));
-  frame.emit({ kind: "loop", label, init, test, body, update, span });
+  const { test, check, body, update } = repeating(frame, () => ({
+    ...lowerTest(frame, condition, label, false),
+    body: lowerPass(),
+    update: frame.branch(() => incrementor && lowerExpression(frame, incrementor, "effect")),
+  }));
+  frame.emit({ kind: "loop", label, init, test, body: [...check, ...body], update, span });
 }

@@ -8,18 +8,34 @@ import type { ts } from "#ts-morph";
 import { Refusal, type Diagnostic, type Problem } from "../diagnostics.js";
 import type { Ceiling, Cell, Entry, Expr, Func, Scalar, Span, Storage } from "../ir.js";
 import type { Range } from "../range.js";
+import type { Shape } from "../shapes.js";
 import type { FunctionNode } from "../source/declarations.js";
 import type { Instance } from "../source/instantiate.js";
 import type { Sources } from "../source/parse.js";
 import { Heap } from "./heap.js";
 import { Keys } from "./keys.js";
-import type { Value } from "./values.js";
+import type { StaticValue, Value } from "./values.js";
+
+/**
+ * What code does with a piece of syntax: it needs a parameter to be "constant", uses a tuple as an "array", has "changed"
+ * a record's field, has "pointed" a variable elsewhere, or has a function give what only "inline" code can.
+ */
+export type Trait = "constant" | "array" | "changed" | "pointed" | "inline";
+
+/** An array that the constructor made, and a member that holds it at first. */
+export interface Target {
+  readonly owner: StaticValue;
+  readonly key: string;
+  readonly data: unknown;
+}
 
 export class Learned {
   /** Grows with each new fact. */
   count = 0;
   private readonly written = new Keys();
-  private readonly constants = new Set<ts.Node>();
+  private readonly traits = new Keys();
+  private readonly tables = new Map<ts.Node, Map<string, number[]>>();
+  private readonly targets = new Map<unknown, Map<string, Target[]>>();
 
   isWritten(owner: unknown, key: string): boolean {
     return this.written.has(owner, key);
@@ -31,14 +47,38 @@ export class Learned {
     this.count++;
   }
 
-  /** Whether a parameter must be known at compile time. */
-  mustBeConstant(declaration: ts.Node): boolean {
-    return this.constants.has(declaration);
+  has(node: ts.Node | undefined, trait: Trait): boolean {
+    return this.traits.has(node, trait);
   }
 
-  noteConstant(declaration: ts.Node): void {
-    if (!this.constants.has(declaration)) this.count++;
-    this.constants.add(declaration);
+  noteAll(nodes: readonly ts.Node[], trait: Trait): void {
+    for (const node of nodes) {
+      if (!this.has(node, trait)) this.count++;
+      this.traits.add(node, trait);
+    }
+  }
+
+  /** One array for these values at this place, in every round, so that a write to it is remembered. */
+  tableAt(node: ts.Node, values: number[]): number[] {
+    const known = this.tables.get(node) ?? new Map<string, number[]>();
+    const key = values.join();
+    if (!known.has(key)) this.tables.set(node, known.set(key, values));
+    return known.get(key)!;
+  }
+
+  /** The arrays that `owner[key]` can hold, if code points it at another. */
+  targetsOf(owner: unknown, key: string): readonly Target[] {
+    return this.targets.get(owner)?.get(key) ?? [];
+  }
+
+  /** Gives the target's number. */
+  noteTarget(owner: unknown, key: string, target: Target): number {
+    const known = this.targetsOf(owner, key);
+    const index = known.findIndex(({ data }) => data === target.data);
+    if (index >= 0) return index;
+    this.targets.set(owner, (this.targets.get(owner) ?? new Map()).set(key, [...known, target]));
+    this.count++;
+    return known.length;
   }
 }
 
@@ -50,6 +90,11 @@ export interface Specialisation {
   readonly ceilings: Ceiling[];
   /** Its result, if that is known at compile time. */
   known?: Value;
+  /** It has a `return` of a scalar or of nothing. */
+  hasReturned?: boolean;
+  /** The record that an entry point gives, and the array for each of its fields. */
+  shape?: Shape;
+  outputs?: Map<Shape, Storage>;
 }
 
 export class Lowering {
@@ -67,6 +112,12 @@ export class Lowering {
   readonly origins = new Map<Scalar, { node: ts.Node; value?: Expr }>();
   /** Array arguments whose length no contract has fixed and no code has read. */
   readonly undecided = new Set<Storage>();
+  /** Where device code made each of its own arrays. */
+  readonly made = new Map<Storage, { func: Func; loopDepth: number }>();
+  /** For each time that a holder gained an alternative, the id from before that holder. */
+  readonly grown: number[] = [];
+  /** How many calls have been written out in place. */
+  inlined = 0;
   /** The tied lengths of the entry point being lowered. */
   tied: Entry["tied"] = new Map();
   private readonly identities = new Map<unknown, number>();

@@ -9,7 +9,8 @@ import { readMember } from "./places.js";
 import { isScalar, readScalar, staticValue, type StaticValue, type Value } from "./values.js";
 
 /** A local of the function being lowered, or else a property of the module's scope or of JavaScript's globals. */
-export type Resolved = { readonly binding: Binding } | { readonly holder: StaticValue };
+export type Resolved =
+  { readonly binding: Binding; readonly declaration?: ts.Node } | { readonly holder: StaticValue };
 
 const reassigned = new WeakMap<ts.Node, boolean>();
 
@@ -29,7 +30,7 @@ export function resolveName(frame: Frame, node: ts.Identifier): Resolved {
   const { sources, instance } = lowering;
   const declaration = sources.declarationOf(node);
   const binding = declaration && frame.lookup(declaration);
-  if (binding) return { binding };
+  if (binding) return { binding, declaration };
 
   if (declaration && (ts.isModuleDeclaration(declaration) || ts.isImportEqualsDeclaration(declaration)))
     throw frame.refusal(
@@ -60,6 +61,7 @@ export function readName(frame: Frame, node: ts.Identifier): Value {
   if ("holder" in resolved) return readMember(frame, resolved.holder, node.text, node);
   const { binding } = resolved;
   const span = frame.span(node);
+  if (binding.kind === "holder") return binding.take(frame, span);
   if (binding.kind === "variable") return readScalar(binding.scalar, span);
   return isScalar(binding) ? { ...binding, expr: { ...binding.expr, span } } : binding;
 }

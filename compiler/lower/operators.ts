@@ -4,6 +4,7 @@ import { constant, operation } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Span } from "../ir.js";
 import { isComparison, type Op } from "../ops.js";
+import { exactQuotient } from "./division.js";
 import type { Frame } from "./frame.js";
 import { equality } from "./identity.js";
 import { asCondition, asInteger, asScalar, boolean, integer, isScalar, type Value } from "./values.js";
@@ -44,7 +45,8 @@ function power(base: Expr, exponent: Expr, span: Span): Expr {
 }
 
 export function binary(frame: Frame, operator: string, left: Value, right: Value, span: Span): Value {
-  if (operator === "/") throw new Refusal(span, diagnostics.slash());
+  if (operator === "/")
+    return integer(exactQuotient(frame, asInteger(left, span), asInteger(right, span), span));
   if (operator === "**")
     return integer(power(asInteger(frame.repeatable(left), span), asInteger(right, span), span));
   const op = BINARY[operator];

@@ -1,21 +1,18 @@
 /** Reading members and elements. */
 import { types } from "node:util";
 import { ts } from "#ts-morph";
-import { lengthOf } from "../build.js";
+import { constant, read } from "../build.js";
 import { diagnostics } from "../diagnostics.js";
-import type { Expr, Span, Storage } from "../ir.js";
+import type { Expr } from "../ir.js";
 import { prototypeChain, type Property } from "../source/declarations.js";
 import { isPrivateKey } from "../source/names.js";
 import { callFunction } from "./calls.js";
-import { chooseElement, forEachAlternative, present, stableIndex } from "./choices.js";
+import { chooseAmong, chooseElement, forEachAlternative, present, stableIndex } from "./choices.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { asInteger, describe, integer, readScalar, REFUSED, staticValue, type Value } from "./values.js";
-
-export function arrayLength(frame: Frame, array: Storage, span: Span): Expr {
-  frame.lowering.undecided.delete(array);
-  return lengthOf(array, span);
-}
+import { isOfIntegers, readField } from "./records.js";
+import { asView, indexIn } from "./views.js";
 
 /** What `owner[key]` finds in Node. It refuses an owner whose members could be anything. */
 export function findMember(frame: Frame, owner: unknown, key: string, node: ts.Node): Property | undefined {
@@ -38,11 +35,17 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
       return forEachAlternative(frame, present(frame, owner, span), span, (one) =>
         readMember(frame, one, key, node),
       );
+    case "record":
+      return readField(frame, owner, key, node);
     case "array":
-      if (key === "length") return integer(arrayLength(frame, owner.storage, span));
+    case "view":
+      if (key === "length") return integer({ ...asView(frame, owner, span).length, span });
       throw frame.refusal(
         node,
-        diagnostics.unsupported(`An array's ${key}`, "Use length, fill, set, copyWithin or a loop."),
+        diagnostics.unsupported(
+          `An array's ${key}`,
+          "Use length, fill, set, copyWithin, subarray, slice or a loop.",
+        ),
       );
     case "integer":
     case "boolean":
@@ -54,6 +57,9 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
       // An inherited field is that of the object which has it.
       const home = { ...owner, value: holder };
       const { heap } = frame.lowering;
+      const pointer = heap.pointer(home, key, span);
+      if (pointer)
+        return chooseAmong(frame, pointer.arrays, stableIndex(frame, read(pointer.which, span)), span);
       const field = heap.field(home, key, value, span);
       return field ? readScalar(field, span) : heap.constant(home, key, value, span);
     }
@@ -62,7 +68,14 @@ export function readMember(frame: Frame, owner: Value, key: string, node: ts.Nod
 
 export function elementOf(frame: Frame, owner: Value, index: Expr, node: ts.Node): Value {
   const span = frame.span(node);
-  if (owner.kind === "array") return integer({ kind: "load", array: owner.storage, index, span });
+  if (owner.kind === "array" || owner.kind === "view")
+    return integer({ kind: "load", array: owner.storage, index: indexIn(frame, owner, index, span), span });
+  if (owner.kind === "record" && owner.isTuple) {
+    const field = (i: number): Value => readField(frame, owner, String(i), node);
+    if (index.kind === "const") return field(index.value);
+    if (isOfIntegers(frame, owner, node)) frame.lowering.learned.noteAll(owner.origins, "array");
+    return chooseElement(frame, owner.fields.size, index, span, field);
+  }
   if (owner.kind === "refused") return REFUSED;
   if (owner.kind !== "static" || !Array.isArray(owner.value))
     throw frame.refusal(node, diagnostics.mismatch("an array", describe(owner)));
@@ -70,6 +83,14 @@ export function elementOf(frame: Frame, owner: Value, index: Expr, node: ts.Node
   return index.kind === "const"
     ? element(index.value)
     : chooseElement(frame, owner.value.length, index, span, element);
+}
+
+/** Element `i` of whatever is being destructured. */
+export function itemOf(frame: Frame, owner: Value, i: number, node: ts.Node): Value {
+  const span = frame.span(node);
+  return forEachAlternative(frame, present(frame, owner, span), span, (one) =>
+    elementOf(frame, one, constant(i, span), node),
+  );
 }
 
 /** Refuses `o["name"]`. */
@@ -87,6 +108,6 @@ export function readElement(frame: Frame, node: ts.ElementAccessExpression): Val
     lowerExpression(frame, node.argumentExpression),
     frame.span(node.argumentExpression),
   );
-  const index = owner.kind === "array" ? given : stableIndex(frame, given);
+  const index = owner.kind === "array" || owner.kind === "view" ? given : stableIndex(frame, given);
   return forEachAlternative(frame, owner, frame.span(node), (one) => elementOf(frame, one, index, node));
 }

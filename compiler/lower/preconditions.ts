@@ -1,9 +1,10 @@
 /** Draws together what an entry point's contracts say of its arguments, once its whole body has been seen. */
-import { multipleOf, read } from "../build.js";
+import { product } from "../analysis/transfer.js";
+import { multipleOf, operation, read } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
-import type { Ceiling, Cell, Entry, Scalar } from "../ir.js";
+import type { Ceiling, Cell, Entry, Multiple, Scalar } from "../ir.js";
 import { LIMITS } from "../limits.js";
-import { isEmpty, meet, range, type Range } from "../range.js";
+import { fits, isEmpty, meet, range, type Range } from "../range.js";
 import { isStorage } from "../walk.js";
 
 const accepted = ({ accepts }: Entry, cell: Cell): Range => accepts.get(cell) ?? cell.type.bounds;
@@ -26,19 +27,28 @@ export function settleLengths(entry: Entry): void {
       range(0, accepts.has(length) || tied.has(length) ? LIMITS.arrayLength : LIMITS.argumentLength),
     );
   }
-  for (const [length, { of, times, plus }] of tied) {
+  for (const [length, { of, by, times, plus }] of tied) {
     const { lo, hi } = accepts.get(length)!;
-    narrow(entry, of, range(Math.ceil((lo - plus) / times), Math.floor((hi - plus) / times)));
     const { span } = length;
-    const value = multipleOf(read(of, span), times, plus);
+    const sizes = range(Math.ceil((lo - plus) / times), Math.floor((hi - plus) / times));
+    if (by) for (const factor of [of, by]) narrow(entry, factor, range(0, LIMITS.arrayLength));
+    else narrow(entry, of, sizes);
+    const size = by ? operation("mul", [read(of, span), read(by, span)], span) : read(of, span);
+    const value = multipleOf(size, times, plus);
+    // No interval for each factor would do, so what is stated of them must be enough.
+    const reached = by && product(accepted(entry, of), accepted(entry, by));
+    if (reached && !fits(reached, sizes))
+      throw new Refusal(span, diagnostics.wideShape(`${of.name} * ${by.name}`, reached, sizes));
     func.body = [{ kind: "let", scalar: length, value, span }, ...func.body];
   }
 }
 
 /** The same ceiling between arguments that the caller chooses. Undefined if it would cap a multiple of one. */
 function untied({ tied }: Entry, ceiling: Ceiling): Ceiling | undefined {
-  const [small, large] = [ceiling.capped, ceiling.of].map((of) => tied.get(of) ?? { of, times: 1, plus: 0 });
-  if (small.times !== 1) return undefined;
+  const [small, large] = [ceiling.capped, ceiling.of].map(
+    (of): Multiple => tied.get(of) ?? { of, times: 1, plus: 0 },
+  );
+  if (small.times !== 1 || small.by || large.by) return undefined;
   const plus = ceiling.times * large.plus + ceiling.plus - small.plus;
   return { capped: small.of, of: large.of, times: ceiling.times * large.times, plus };
 }

@@ -8,6 +8,7 @@ import type { Sources } from "../source/parse.js";
 import { mapOperands, rewritten } from "../walk.js";
 import { mayChangeState } from "./effects.js";
 import { lowerEntry } from "./entries.js";
+import { withDeclarationsInPlace } from "./holder.js";
 import { Learned, Lowering } from "./lowering.js";
 import { surfaceOf, type Exposed } from "./surface.js";
 
@@ -45,7 +46,7 @@ function asTree(functions: readonly Func[]): Map<Expr, Expr[]> {
     if (!copies.get(expr)?.push(made)) copies.set(expr, [made]);
     return made;
   };
-  for (const func of functions) func.body = rewritten(func.body, copy);
+  for (const func of functions) func.body = rewritten(func.body, copy, withDeclarationsInPlace);
   return copies;
 }
 

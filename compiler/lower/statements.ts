@@ -1,39 +1,75 @@
 /** Statements other than loops. A branch that a compile-time constant rules out is never looked at. */
 import { ts } from "#ts-morph";
 import { diagnostics, type Problem } from "../diagnostics.js";
-import type { Case, Label } from "../ir.js";
+import type { Case, Label, Stmt } from "../ir.js";
 import { commentsOf } from "../source/comments.js";
 import { endsInJump } from "../walk.js";
 import { lowerCondition } from "./conditionals.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame, JumpTarget } from "./frame.js";
+import { sourceName } from "./functions.js";
 import { lowerLoop } from "./loops.js";
+import { returnRecord } from "./outputs.js";
 import { BOOL, NUMBER } from "./types.js";
-import { asInteger, asScalar, describe, isScalar, REFUSED } from "./values.js";
+import {
+  alternativesOf,
+  asInteger,
+  asScalar,
+  describe,
+  isScalar,
+  REFUSED,
+  VOID,
+  type Value,
+} from "./values.js";
 import { lowerDeclarations } from "./variables.js";
 
+/** Whether a function that is compiled on its own can give this: its callers then know it at compile time. */
+function isKnownResult(frame: Frame, value: Value): boolean {
+  if (value.kind === "array" && frame.lowering.made.get(value.storage)?.func === frame.made.func)
+    return false;
+  const isFixed = frame.certain && frame.block.every((stmt) => stmt.kind === "comment");
+  return isFixed && (value.kind === "array" || value.kind === "static");
+}
+
 export function lowerReturn(frame: Frame, node: ts.Node, expression: ts.Expression | undefined): void {
-  const { func } = frame.made;
+  const { lowering, made, exit } = frame;
+  const { func } = made;
   const span = frame.span(node);
-  const value = expression && lowerExpression(frame, expression);
-  if (value && !func.result && (value.kind === "array" || value.kind === "static")) {
-    const isFixed = frame.certain && frame.block.every((stmt) => stmt.kind === "comment");
-    if (!isFixed || frame.lowering.callStack.length === 1) {
-      frame.lowering.report(
-        span,
-        diagnostics.unsupported(`Returning ${describe(value)}`, "Write the results into an array argument."),
-      );
-    }
-    frame.made.known = value;
+  const value = expression ? lowerExpression(frame, expression) : VOID;
+  const isEntry = lowering.callStack.length === 1;
+  if (value.kind === "void" && value.isMixed && (isEntry || exit))
+    throw frame.refusal(node, diagnostics.missingReturn(sourceName(frame.node)));
+  if (exit) {
+    const body: Stmt[] = [];
+    exit.ways.push({ value, body, span });
+    frame.emit({ kind: "block", label: { name: "result" }, body, span });
+    return frame.emit({ kind: "break", label: exit.label, span });
   }
-  if (value && (isScalar(value) || value.kind === "refused"))
+  const isPlain = isScalar(value) || value.kind === "void" || value.kind === "refused";
+  if (!isPlain && !func.result) {
+    if (!isEntry && isKnownResult(frame, value)) made.known = value;
+    else lowering.learned.noteAll([frame.node], "inline");
+    if (isEntry && alternativesOf(value).every(({ kind }) => kind === "record")) {
+      if (made.hasReturned) throw frame.refusal(node, diagnostics.missingReturn(func.name));
+      return returnRecord(frame, value, node);
+    }
+    if (isEntry)
+      lowering.report(
+        span,
+        diagnostics.unsupported(
+          `Returning ${describe(value)} from an entry point`,
+          "Write the results into an array argument, or return a record of integers.",
+        ),
+      );
+    return frame.emit({ kind: "return", span });
+  }
+  if (made.shape && value.kind !== "refused")
+    throw frame.refusal(node, diagnostics.mismatch("a record, as on the other paths", describe(value)));
+  if (isScalar(value) || value.kind === "refused")
     func.result ??= frame.local(func.name, value.kind === "boolean" ? BOOL : NUMBER, func.span);
-  if (value?.kind === "void" && value.isMixed && frame.lowering.callStack.length === 1)
-    throw frame.refusal(node, diagnostics.missingReturn(func.name));
-  if (value?.kind === "choice")
-    throw frame.refusal(node, diagnostics.unsupported(`Returning ${describe(value)}`, "Return an index."));
   const result =
-    value && func.result && asScalar(value, func.result.type.boolean ? "boolean" : "integer", span);
+    expression && func.result && asScalar(value, func.result.type.boolean ? "boolean" : "integer", span);
+  made.hasReturned = true;
   frame.emit({ kind: "return", value: result, span });
 }
 

@@ -118,3 +118,45 @@ export function scalarType(sources: Sources, node: ts.TypeNode | undefined, kind
   if (found && !found.isArray) return found.type;
   return kind === "boolean" ? BOOL : NUMBER;
 }
+
+export interface RecordType {
+  readonly isTuple: boolean;
+  readonly fields: ReadonlyMap<string, ts.TypeNode>;
+}
+
+/** An interface, an object type or a tuple whose fields are all there. Undefined for any other type. */
+export function recordType(
+  sources: Sources,
+  node: ts.TypeNode | undefined,
+  depth = 0,
+): RecordType | undefined {
+  if (!node || depth > 32) return undefined;
+  const inner = (type: ts.TypeNode | undefined): RecordType | undefined =>
+    recordType(sources, type, depth + 1);
+  if (
+    ts.isParenthesizedTypeNode(node) ||
+    (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword)
+  )
+    return inner(node.type);
+  if (ts.isTupleTypeNode(node)) {
+    const types = node.elements.map((each) =>
+      ts.isNamedTupleMember(each) && !each.questionToken && !each.dotDotDotToken ? each.type : each,
+    );
+    return { isTuple: true, fields: new Map(types.map((type, i) => [String(i), type])) };
+  }
+  const declaration = ts.isTypeReferenceNode(node) ? declarationOf(sources, node.typeName) : undefined;
+  if (ts.isTypeReferenceNode(node) && node.typeName.getText() === "Readonly")
+    return inner(node.typeArguments?.[0]);
+  if (declaration && ts.isTypeAliasDeclaration(declaration)) return inner(declaration.type);
+  if (!ts.isTypeLiteralNode(node) && !(declaration && ts.isInterfaceDeclaration(declaration)))
+    return undefined;
+  const properties = sources.checker.getTypeFromTypeNode(node).getProperties();
+  const fields = properties.flatMap(({ name, valueDeclaration: field }) =>
+    field && ts.isPropertySignature(field) && field.type && !field.questionToken
+      ? [[name, field.type] as const]
+      : [],
+  );
+  return fields.length === properties.length && fields.length > 0
+    ? { isTuple: false, fields: new Map(fields) }
+    : undefined;
+}

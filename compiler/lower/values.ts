@@ -1,4 +1,5 @@
 /** What a source expression lowers to, and the conversions that the language allows between them. */
+import type { ts } from "#ts-morph";
 import { constant, operation, read } from "../build.js";
 import { diagnostics, Refusal } from "../diagnostics.js";
 import type { Expr, Scalar, Span, StatePath, Storage } from "../ir.js";
@@ -22,7 +23,37 @@ export interface Choice {
   readonly arms: readonly [Value, Value];
 }
 
+/** A part of an array. No later code can change its offset or its length. */
+export interface View {
+  readonly kind: "view";
+  readonly storage: Storage;
+  readonly offset: Expr;
+  readonly length: Expr;
+}
+
+export interface Variable {
+  readonly kind: "variable";
+  readonly scalar: Scalar;
+  readonly isConst: boolean;
+}
+
+/** A scalar that is no variable is one that no later code can change. */
+export type Field = Value | Variable;
+
+/** An object or a tuple that device code made. */
+export interface RecordValue {
+  readonly kind: "record";
+  readonly isTuple: boolean;
+  readonly fields: ReadonlyMap<string, Field>;
+  /** The literals that it may have come from. What a round learns of it is kept under these. */
+  readonly origins: readonly ts.Node[];
+  /** An id from when it was made. */
+  readonly born: number;
+}
+
 export type Value =
+  | View
+  | RecordValue
   | ScalarValue
   | StaticValue
   | { readonly kind: "array"; readonly storage: Storage }
@@ -58,6 +89,8 @@ export function describe(value: Value): string {
       integer: "an integer",
       boolean: "a boolean",
       array: "an array",
+      view: "a part of an array",
+      record: "a record or a tuple",
       choice: "a run-time choice of arrays or objects",
       void: "no value",
       refused: "refused",
@@ -94,6 +127,8 @@ export function asCondition(value: Value, span: Span): Expr {
     case "integer":
       return operation("ne", [value.expr, constant(0, span)], span);
     case "array":
+    case "view":
+    case "record":
       return constant(1, span);
     case "static":
       return constant(value.value ? 1 : 0, span);
@@ -109,9 +144,4 @@ export function asCondition(value: Value, span: Span): Expr {
     case "refused":
       return asScalar(value, "boolean", span);
   }
-}
-
-export function asArray(value: Value, span: Span): Storage {
-  if (value.kind === "array") return value.storage;
-  throw new Refusal(span, diagnostics.mismatch("an array", describe(value)));
 }

@@ -5,44 +5,43 @@ import { exactly, fits } from "../range.js";
 import { boundNames } from "../source/names.js";
 import { lowerExpression } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { readMember } from "./places.js";
-import { annotation, scalarType } from "./types.js";
+import { Holder } from "./holder.js";
+import { itemOf, readMember } from "./places.js";
+import { annotation, recordType, scalarType } from "./types.js";
 import { asScalar, describe, isScalar, REFUSED, type Value } from "./values.js";
 
 type Declaration = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
 function destructure(frame: Frame, pattern: ts.BindingPattern, owner: Value, isConst: boolean): void {
-  for (const element of pattern.elements) {
-    const key = ts.isBindingElement(element) && (element.propertyName ?? element.name);
-    if (
-      !ts.isObjectBindingPattern(pattern) ||
-      !key ||
-      !ts.isIdentifier(key) ||
-      element.dotDotDotToken ||
-      element.initializer
-    ) {
+  pattern.elements.forEach((element, i) => {
+    if (!ts.isBindingElement(element)) return;
+    const key = element.propertyName ?? element.name;
+    const isNamed = ts.isObjectBindingPattern(pattern);
+    if ((isNamed && !ts.isIdentifier(key)) || element.dotDotDotToken || element.initializer)
       throw frame.refusal(
         element,
         diagnostics.unsupported("This destructuring", "Declare each value on its own."),
       );
-    }
-    declare(
-      frame,
-      element,
-      frame.lowering.attempt(() => readMember(frame, owner, key.text, element), REFUSED),
-      isConst,
-    );
-  }
+    const part = (): Value =>
+      isNamed ? readMember(frame, owner, key.getText(), element) : itemOf(frame, owner, i, element);
+    declare(frame, element, frame.lowering.attempt(part, REFUSED), isConst);
+  });
 }
 
 /** Binds a declaration's name to `value`, which is undefined for a bare `let x`. */
 export function declare(frame: Frame, node: Declaration, value: Value | undefined, isConst: boolean): void {
   if (!ts.isIdentifier(node.name)) return destructure(frame, node.name, value ?? REFUSED, isConst);
-  const { sources, origins } = frame.lowering;
+  const { sources, origins, learned } = frame.lowering;
   const name = node.name.text;
   const typeNode = ts.isBindingElement(node) ? undefined : node.type;
   const declared = annotation(sources, typeNode);
   const span = frame.span(node.name);
+  const isUnsetList = !value && (declared ? declared.isArray : !!recordType(sources, typeNode));
+  if (!isConst && (isUnsetList || (learned.has(node, "pointed") && !(value && isScalar(value))))) {
+    const holder = Holder.declare(frame, name, span, false);
+    if (value) holder.put(frame, value, span);
+    return frame.bind(node, holder);
+  }
   if (value && !isScalar(value) && !(value.kind === "refused" && declared && !declared.isArray)) {
     if (value.kind === "void" || (declared && !declared.isArray))
       throw frame.refusal(node, diagnostics.mismatch("a value of its type", describe(value)));

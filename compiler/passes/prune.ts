@@ -70,9 +70,11 @@ export function prune(program: Program): void {
     if (!used.has(func)) continue;
     pruneFunction(func);
     for (const expr of allExpressions(func.body)) {
-      if (expr.kind === "call") used.add(expr.callee);
+      if (expr.kind === "call") for (const each of [expr.callee, ...expr.callee.params]) used.add(each);
       if (expr.kind === "load") used.add(expr.array);
     }
+    const stored = new Set(allStatements(func.body).map(targetOf));
+    func.scratch &&= func.scratch.filter((array) => used.has(array) || stored.has(array));
   }
   program.functions = program.functions.filter((func) => used.has(func));
   program.tables = program.tables.filter((table) => used.has(table));

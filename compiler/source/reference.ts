@@ -1,6 +1,8 @@
 /** The kernel as TypeScript itself would have it run. It shares no object with the one that the compiler read. */
 import { types } from "node:util";
 import type { Program, StatePath } from "../ir.js";
+import { callWithRecords } from "../shapes.js";
+import { isStorage } from "../walk.js";
 import { construct, runModules, type Recipe } from "./instantiate.js";
 import type { Module, Sources } from "./parse.js";
 import { referenceRunner, type Instrument, type Scope } from "./run.js";
@@ -33,7 +35,8 @@ export function referenceBuilder(
   options: Scope,
   instrument?: Instrument,
 ): () => Reference {
-  const paths = state.map(({ path }) => path!);
+  const paths = state.flatMap(({ path }) => [path!, ...(path!.among ?? [])]);
+  const shapes = new Map(entries.map((entry) => [entry.name, entry.shapes]));
   const namesIn = ({ path }: Module): string[] =>
     paths.flatMap(({ module, keys }) => (module === path ? [keys[0]] : []));
   const start = referenceRunner(sources, namesIn, instrument);
@@ -43,23 +46,33 @@ export function referenceBuilder(
     const { exports } = modules.get(sources.main.path)!;
     const object = recipe && construct(recipe, exports, copied(options));
     const holders = { object, exports, class: recipe && exports[recipe.exported] };
+    const use = (name: string, args: readonly unknown[]): unknown => {
+      const { holder, key, how } = accesses.get(name)!;
+      const owner = holders[holder] as Scope;
+      switch (how) {
+        case "get":
+          return owner[key];
+        case "set":
+          return void (owner[key] = args[0]);
+        case "call":
+          return Reflect.apply(owner[key] as () => unknown, holder === "exports" ? undefined : owner, args);
+      }
+    };
+    const live = ({ module, keys }: StatePath): unknown =>
+      keys.reduce(
+        (owner: unknown, key) => links.read(owner as object, key),
+        module ? modules.get(module)!.scope : object,
+      );
+    // An array keeps the name that it has at first, whichever fields it is later passed between.
+    const arrays = state.flatMap((cell) => (isStorage(cell) ? [cell.path!] : (cell.path!.among ?? [])));
+    const atFirst = new Map(arrays.map((path) => [path, live(path)]));
     return {
       call(name, args) {
-        const { holder, key, how } = accesses.get(name)!;
-        const owner = holders[holder] as Scope;
-        switch (how) {
-          case "get":
-            return owner[key];
-          case "set":
-            return void (owner[key] = args[0]);
-          case "call":
-            return Reflect.apply(owner[key] as () => unknown, holder === "exports" ? undefined : owner, args);
-        }
+        const records = shapes.get(name);
+        return records ? callWithRecords(records, args, (given) => use(name, given)) : use(name, args);
       },
-      read({ module, keys }) {
-        const root: unknown = module ? modules.get(module)!.scope : object;
-        return keys.reduce((owner, key) => links.read(owner as object, key), root);
-      },
+      read: (path) =>
+        atFirst.get(path) ?? path.among?.findIndex((one) => atFirst.get(one) === live(path)) ?? live(path),
     };
   };
 }

@@ -46,8 +46,8 @@ export interface Engine {
 export const isArray = (arg: Argument): arg is IntegerArray => typeof arg === "object";
 
 const sizeOf = (arg: Argument): number => (isArray(arg) ? arg.length : Number(arg));
-const valueOf = ({ of, times, plus }: OfParameter, args: readonly Argument[]): number =>
-  times * sizeOf(args[of]) + plus;
+const valueOf = ({ of, by, times, plus }: OfParameter, args: readonly Argument[]): number =>
+  times * sizeOf(args[of]) * (by === undefined ? 1 : sizeOf(args[by])) + plus;
 
 /** The most that the other arguments allow a parameter's value or length to be. */
 export function ceilingOf({ atMost = [] }: Parameter, args: readonly Argument[]): number {

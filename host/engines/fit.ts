@@ -18,7 +18,11 @@ function leastArguments({ params }: Signature): number {
   const least = (i: number): number => {
     const { length, range } = params[i];
     if (!length) return range.lo;
-    if (length.kind === "tied") return Math.max(0, length.times * least(length.of) + length.plus);
+    if (length.kind === "tied")
+      return Math.max(
+        0,
+        length.times * least(length.of) * (length.by === undefined ? 1 : least(length.by)) + length.plus,
+      );
     return length.kind === "fixed" ? length.value : length.range.lo;
   };
   return params.reduce((sum, { length, word }, i) => sum + (length ? least(i) * word.bytes : 0), 0);
@@ -28,11 +32,11 @@ function leastArguments({ params }: Signature): number {
 export function roomForArguments(compiled: Compiled, cpu: Cpu): number {
   if (!cpu.memory) return Infinity;
   const { flash, ram, tablesInRam } = cpu.memory;
-  const { ramBytes, tableBytes } = reportOf(compiled.program);
+  const { ramBytes, tableBytes, stackArrayBytes } = reportOf(compiled.program);
   if (tableBytes > flash)
     throw new DoesNotFit(cpu, `its tables take ${bytes(tableBytes)} of flash, and there are ${bytes(flash)}`);
   const held = ramBytes + (tablesInRam ? tableBytes : 0);
-  const forStack = Math.min(ram / 16, 32768);
+  const forStack = Math.min(ram / 16, 32768) + stackArrayBytes;
   const needed = held + forStack + Math.max(0, ...compiled.interface.signatures.map(leastArguments));
   if (needed > ram) {
     const parts = `state, ${tablesInRam ? "tables, " : ""}arguments and stack`;

@@ -117,9 +117,10 @@ export function settle<P extends Table, O extends object>(
 ): Omit<O, keyof P> & SettingsOf<P> {
   const settings = Object.create(options) as never;
   for (const [name, parameter] of Object.entries(table)) {
+    // The compiler takes an option that is never read for a misspelt one.
+    const given: unknown = "fixed" in parameter ? undefined : Reflect.get(options, name);
     const get = (): unknown => {
       if ("fixed" in parameter) return parameter.fixed(settings);
-      const given: unknown = Reflect.get(options, name);
       const value = given ?? parameter.usual.of(settings);
       if (checks && value !== undefined) parameter.check?.(name, value as never, settings);
       return value;

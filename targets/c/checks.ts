@@ -61,9 +61,14 @@ export function checkMacros(api: CApi): CStmt[] {
 const sizeName = ({ params }: CFunction, index: number): string =>
   params[index].lengthName ?? params[index].name;
 
-function multipleText(func: CFunction, { of, times, plus }: OfParameter, cast = ""): string {
+function multipleText(func: CFunction, { of, by, times, plus }: OfParameter, cast = ""): string {
   const offset = plus === 0 ? "" : ` ${plus < 0 ? "-" : "+"} ${Math.abs(plus)}`;
-  return `${times === 1 ? "" : `${times} * `}${cast}${sizeName(func, of)}${offset}`;
+  // Two narrow factors could overflow a 16-bit int.
+  const size =
+    by === undefined
+      ? cast + sizeName(func, of)
+      : `${cast || "(int32_t)"}${sizeName(func, of)} * ${cast || "(int32_t)"}${sizeName(func, by)}`;
+  return `${times === 1 ? "" : `${times} * `}${size}${offset}`;
 }
 
 /** The length of parameter `index` as C, in terms of the other parameters. */

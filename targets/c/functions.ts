@@ -35,8 +35,14 @@ function bodyOf(writer: FunctionWriter, checks: CStmt[]): CStmt[] {
   const { func, module } = writer;
   const used = mentioned(func);
   const directives = module.dialect.functionDirectives?.(func, writer) ?? [];
+  const stack = (func.scratch ?? []).map(
+    (array) =>
+      `${module.typeOf(array).name} ${writer.declare(array)}[${Math.max(1, array.length as number)}];`,
+  );
   const body = writeBlock(writer, func.body);
-  const unused = func.params.flatMap(withLength).filter((cell) => !used.has(cell));
+  const { reads } = footprintOf(func.body);
+  const unread = (func.scratch ?? []).filter((array) => !reads.has(array));
+  const unused = [...func.params.flatMap(withLength).filter((cell) => !used.has(cell)), ...unread];
   const ignoresState =
     takesState(module.program, func) && !/\bstate(->|[,)])/.test(print(body).replace(/\/\*[^]*?\*\//g, ""));
   const ignored = [...(ignoresState ? ["state"] : []), ...unused.map((cell) => writer.place(cell))].map(
@@ -46,7 +52,15 @@ function bodyOf(writer: FunctionWriter, checks: CStmt[]): CStmt[] {
   const tied = func.body.filter((stmt) => stmt.kind === "let" && stmt.scalar.kind === "length").length;
   // The analysis has shown that control cannot get to the end, but a C compiler may not see it.
   const end = func.result && !endsInJump(func.body) ? ["return 0;"] : [];
-  return [...directives, ...checks, ...body.slice(0, tied), ...ignored, ...body.slice(tied), ...end];
+  return [
+    ...directives,
+    ...checks,
+    ...stack,
+    ...body.slice(0, tied),
+    ...ignored,
+    ...body.slice(tied),
+    ...end,
+  ];
 }
 
 function writeEntry(module: CModule, func: Func, declared: CFunction): CStmt[] {

@@ -120,7 +120,8 @@ export function designOf(program: Program, prefix: string, settings: HlsSettings
 
   const buffers = streamed.flatMap((each) => each.buffers);
   const canSplit = (array: Storage): boolean =>
-    array.kind !== "argument" ||
+    array.kind === "state" ||
+    array.kind === "table" ||
     buffers.includes(array) ||
     commands.some(({ passes }) => (passes.get(array) as Port | undefined)?.kind === "memory");
   return {

@@ -18,8 +18,13 @@ export function layOut(program: Program): Layout {
   const addresses = new Map<Cell, number>();
   const segments: { address: number; bytes: Uint8Array }[] = [];
   let end = 0;
-  for (const cell of [...program.state, ...program.tables]) {
-    const bytes = encodeWords(isStorage(cell) ? cell.data! : [cell.initial!], storedWord(cell));
+  // No function is ever running twice, so an array on its stack can have one address.
+  const scratch = program.functions.flatMap((func) => func.scratch ?? []);
+  for (const cell of [...program.state, ...program.tables, ...scratch]) {
+    const bytes = encodeWords(
+      isStorage(cell) ? (cell.data ?? new Uint8Array(cell.length as number)) : [cell.initial!],
+      storedWord(cell),
+    );
     addresses.set(cell, end);
     if (bytes.some((byte) => byte !== 0)) segments.push({ address: end, bytes });
     end = aligned(end + bytes.length);

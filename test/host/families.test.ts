@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { ESLint } from "eslint";
 import { expect, test } from "vitest";
 import { FAMILIES } from "../../host/families/index.js";
+import * as exported from "../../kernels/index.js";
 import { packagePath } from "../../host/files/paths.js";
 
 const modulesIn = (...folder) =>
@@ -19,7 +20,23 @@ test.for(FAMILIES)(
   },
 );
 
+test.for(FAMILIES.flatMap(({ kernels }) => kernels))(
+  "$name is exported, and reads each of its parameters",
+  (entry) => {
+    const read = new Set();
+    const kernel = entry.create(
+      new Proxy({ ...entry.small }, { get: (all, name) => (read.add(name), all[name]) }),
+    );
+    expect(Object.values(exported)).toContain(kernel.constructor);
+    expect(entry.parameters.filter(({ name }) => !read.has(name))).toEqual([]);
+  },
+);
+
 test.for([
+  ["kernels/filters/x.ts", 'await import("./../../host/math/matrix.js");', 1],
+  ["compiler/x.ts", 'export type T = import("../targets/cpus.js").T;', 1],
+  ["host/engines/x.ts", 'import "../../kernels/solvers/mp.js";', 1],
+  ["host/commands/x.ts", 'import "../families/solvers/kernels/mp.js";', 1],
   ["host/engines/x.ts", 'import "../files/paths.js";', 0],
   ["host/files/x.ts", 'import "../engines/c.js";', 1],
   ["host/math/x.ts", 'export * from "../index.js";', 1],

@@ -1,5 +1,10 @@
 /** Measures each entry point of any kernel, on inputs made from its types and contracts. */
-import type { KernelInterface, Parameter, Signature } from "../../../compiler/interface.js";
+import {
+  setsLength,
+  type KernelInterface,
+  type Parameter,
+  type Signature,
+} from "../../../compiler/interface.js";
 import { exactly, type Range } from "../../../compiler/range.js";
 import { isArray, type Call } from "../../engines/engine.js";
 import { Random } from "../../math/random.js";
@@ -16,10 +21,7 @@ function withLength(signature: Signature, length: number): Signature {
   const fix = (param: Parameter, i: number): Parameter => {
     if (param.length?.kind === "free")
       return { ...param, length: { kind: "free", range: nearest(param.length.range) } };
-    const setsLength = signature.params.some(
-      (other) => other.length?.kind === "tied" && other.length.of === i,
-    );
-    return setsLength && !param.length ? { ...param, range: nearest(param.range) } : param;
+    return setsLength(signature, i) && !param.length ? { ...param, range: nearest(param.range) } : param;
   };
   return { ...signature, params: signature.params.map(fix) };
 }

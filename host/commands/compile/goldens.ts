@@ -8,6 +8,7 @@ import { Random } from "../../math/random.js";
 import type { Subject } from "../../families/subject.js";
 import { traceInNode } from "../../engines/calls/reference.js";
 import { makeCalls } from "../../engines/calls/vectors.js";
+import { setsLength } from "../../../compiler/interface.js";
 
 /** Generated calls stop being added once the vectors hold this many words. */
 const MOST_WORDS = 8192;
@@ -48,9 +49,7 @@ function shortened(signature: Signature): Signature {
   const params = signature.params.map((param, i) => {
     if (param.length?.kind === "free")
       return { ...param, length: { ...param.length, range: short(param.length.range) } };
-    const setsLength =
-      !param.length && signature.params.some(({ length }) => length?.kind === "tied" && length.of === i);
-    return setsLength ? { ...param, range: short(param.range) } : param;
+    return !param.length && setsLength(signature, i) ? { ...param, range: short(param.range) } : param;
   });
   return { ...signature, params };
 }

@@ -4,7 +4,7 @@ import { checkSettings, takes, type Settings } from "../../families/common/entry
 import { CATALOGUE, findKernel } from "../../families/catalogue.js";
 import type { Paper } from "../../families/common/family.js";
 import { FAMILIES } from "../../families/index.js";
-import type { Design, Method, Variation } from "../../families/common/design.js";
+import { inBoth, type Design, type Method, type Variation } from "../../families/common/design.js";
 
 const PAPERS: Readonly<Record<string, Paper>> = Object.assign(
   {},
@@ -18,6 +18,8 @@ export interface Plan extends Variation {
   readonly name: string;
   /** The kernels to keep. All of the study's, if absent. */
   readonly kernels?: readonly string[];
+  /** Kernels that no paper has, which join their family's first study when they are named. */
+  readonly guests?: readonly string[];
   readonly set: Settings;
 }
 
@@ -29,7 +31,7 @@ const settingsFor = (kernel: string, set: Settings): Settings =>
 export function designOf(plan: Plan): Design {
   const { name, matrix, kernels, set } = plan;
   const design = matrix ? OWN_MATRIX.design(matrix, plan) : PAPERS[name].design(plan);
-  const methods = design.methods
+  const methods = [...design.methods, ...(plan.guests ?? []).flatMap((kernel) => inBoth(kernel))]
     .filter(({ kernel }) => !kernel || !kernels || kernels.includes(kernel))
     .map((method): Method =>
       method.kernel ? { ...method, set: { ...method.set, ...settingsFor(method.kernel, set) } } : method,
@@ -42,10 +44,15 @@ const kernelsIn = ({ methods }: Design): string[] => [
 ];
 
 /** Each name is a paper's first author, "all", or a kernel, which stands for its paper's study of it alone. */
-function choose(names: readonly string[], variation: Variation): Pick<Plan, "name" | "kernels">[] {
+function choose(names: readonly string[], variation: Variation): Pick<Plan, "name" | "kernels" | "guests">[] {
   const studies = variation.matrix ? [OWN] : Object.keys(PAPERS);
   const kernels = studies.map((name) => kernelsIn(designOf({ name, matrix: variation.matrix, set: {} })));
-  const known = [...(variation.matrix ? [] : studies), "all", ...kernels.flat()];
+  const others = studies.map((name) =>
+    FAMILIES.filter(({ study }) => Object.keys(study.papers)[0] === name)
+      .flatMap((family) => family.kernels.map((entry) => entry.name))
+      .filter((kernel) => !kernels.flat().includes(kernel)),
+  );
+  const known = [...(variation.matrix ? [] : studies), "all", ...kernels.flat(), ...others.flat()];
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new UsageError(
@@ -53,8 +60,10 @@ function choose(names: readonly string[], variation: Variation): Pick<Plan, "nam
     );
   const wanted = names.length > 0 ? names : [variation.matrix ? OWN_MATRIX.usual.name : studies[0]];
   return studies.flatMap((name, i) => {
-    if (wanted.includes(name) || wanted.includes("all")) return [{ name }];
-    return kernels[i].some((kernel) => wanted.includes(kernel)) ? [{ name, kernels: wanted }] : [];
+    const guests = others[i].filter((kernel) => wanted.includes(kernel));
+    if (wanted.includes(name) || wanted.includes("all")) return [{ name, guests }];
+    const isWanted = [...kernels[i], ...guests].some((kernel) => wanted.includes(kernel));
+    return isWanted ? [{ name, kernels: wanted, guests }] : [];
   });
 }
 

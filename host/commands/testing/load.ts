@@ -1,6 +1,8 @@
 /** A kernel on any engine, behind the interface of its own class. */
 import { fileURLToPath } from "node:url";
 import type { Compiled } from "../../../compiler/compile.js";
+import { assembled, flattened } from "../../../compiler/shapes.js";
+import { arrayTypeOf } from "../../../targets/words.js";
 import { Names } from "../../../targets/c/names.js";
 import { checkApartFromState, checkCall, type Argument, type Engine } from "../../engines/engine.js";
 import { checkEngine, openEngine } from "../../engines/open.js";
@@ -39,11 +41,24 @@ export function withEntries(
 ): object {
   // An array that was given to the constructor may have become state.
   const held = program.state.map((cell) => ("data" in cell ? cell.data : undefined));
-  for (const { name, access } of program.entries) {
-    const use = (...args: Argument[]): unknown => {
+  for (const { name, access, shapes } of program.entries) {
+    const call = (args: Argument[]): unknown => {
       checkCall(kernel, { name, args });
       checkApartFromState(kernel, { name, args }, held);
       return invoke(name, args);
+    };
+    const use = (...args: Argument[]): unknown => {
+      if (!shapes) return call(args);
+      const given = shapes.params.flatMap((shape, i) => flattened(shape, args[i])) as Argument[];
+      const { params } = kernel.signatures.find((signature) => signature.name === name)!;
+      const outputs = params.slice(given.length).map(({ word }) => new (arrayTypeOf(word))(1));
+      const result = call([...given, ...outputs]);
+      return shapes.result
+        ? assembled(
+            shapes.result,
+            outputs.map(([value]) => value),
+          )
+        : result;
     };
     const how = access.how === "call" ? "value" : access.how;
     Object.defineProperty(object, access.key, { [how]: use, configurable: true });

@@ -1,5 +1,5 @@
 /** Makes calls from a kernel's declared types and contracts: random ones, zeros, and the extremes. */
-import { areAlike, type KernelInterface, type Signature } from "../../../compiler/interface.js";
+import { areAlike, setsLength, type KernelInterface, type Signature } from "../../../compiler/interface.js";
 import { contains, type Range } from "../../../compiler/range.js";
 import { arrayTypeOf, type IntegerArray } from "../../../targets/words.js";
 import { ceilingOf, isArray, requiredLength, type Argument, type Call } from "../engine.js";
@@ -48,8 +48,6 @@ function freeLength(range: Range, random: Random): number {
 
 function makeArguments(signature: Signature, random: Random, patternFor: () => Pattern): Argument[] {
   const { params } = signature;
-  const setsLength = (i: number): boolean =>
-    params.some(({ length }) => length?.kind === "tied" && length.of === i);
   const args: Argument[] = [];
   const make = (i: number): Argument => {
     const param = params[i];
@@ -58,7 +56,7 @@ function makeArguments(signature: Signature, random: Random, patternFor: () => P
     const { lo, hi } = param.length ? requiredLength(signature, i, args) : param.range;
     const size = { lo: Math.min(lo, most), hi: Math.min(hi, most) };
     const pattern = patternFor();
-    if (!param.length && setsLength(i)) return freeLength(size, random);
+    if (!param.length && setsLength(signature, i)) return freeLength(size, random);
     if (param.boolean) return pattern(size, random, 0) === 1;
     if (!param.length) {
       const value = pattern(size, random, random.integer(0, 1));

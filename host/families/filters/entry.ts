@@ -1,6 +1,5 @@
 /** What the host knows of an adaptive filter. */
-import { flag, type SettingsOf, type Table } from "../../../kernels/common/parameters.js";
-import { FILTER } from "../../../kernels/filters/parts/parameters.js";
+import type { SettingsOf, Table } from "../../../kernels/common/parameters.js";
 import { describeParameters, type CatalogueEntry } from "../common/entry.js";
 import { floatSettings, type MakeReference, type ReferenceFilter } from "./float/filter.js";
 import { prepareFilter } from "./prepare.js";
@@ -19,18 +18,12 @@ interface Description<P extends Table> extends Pick<
 > {
   readonly parameters: P;
   readonly Reference: new (settings: NoInfer<SettingsOf<P>>) => ReferenceFilter;
-  /** Whether it has `stepVector`. */
-  readonly takesRegressor?: boolean;
 }
-
-/** It chooses the entry points, so the kernel itself never reads it. */
-const regressor = flag("Compile stepVector, for any regressor, in place of step and process.", false);
 
 /** The kernel's source is kernels/filters/<name>.ts. `small` goes over the small size that all filters have. */
 export function adaptiveFilter<P extends Table>({
   parameters,
   Reference,
-  takesRegressor,
   small,
   ...description
 }: Description<P>): FilterEntry {
@@ -38,7 +31,7 @@ export function adaptiveFilter<P extends Table>({
     ...description,
     kind: "filter",
     file: `filters/${description.name}.ts`,
-    parameters: describeParameters(takesRegressor ? { ...FILTER, regressor, ...parameters } : parameters),
+    parameters: describeParameters(parameters),
     reference: (options) => new Reference(floatSettings(parameters, options)),
     prepare: prepareFilter,
     hardware: { taps: 32 },

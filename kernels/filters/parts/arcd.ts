@@ -8,6 +8,7 @@ import {
   budget,
   derived,
   fixed,
+  flag,
   real,
   whole,
   type Derived,
@@ -36,6 +37,7 @@ const allTaps = ({ taps }: FilterSettings): number => taps;
 export const ARCD = {
   ...FILTER,
   complex: fixed(() => false),
+  regressor: flag("Compile stepVector, for any regressor, in place of step and process.", false),
   // The paper's 50 follow a fast channel. A long memory moves the solution slowly, and one draw to 12 taps keeps up.
   draws: whole(
     "R, the coordinate steps a sample.",

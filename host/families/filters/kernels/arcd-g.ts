@@ -67,6 +67,5 @@ export const arcdG = adaptiveFilter({
   parameters: PARAMETERS,
   Reference: ArcdGReference,
   measuredTaps: 200,
-  takesRegressor: true,
   small: { draws: 6 },
 });

@@ -75,6 +75,5 @@ export const arcdL = adaptiveFilter({
   parameters: PARAMETERS,
   Reference: ArcdLReference,
   measuredTaps: 200,
-  takesRegressor: true,
   small: { draws: 6 },
 });

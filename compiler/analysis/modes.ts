@@ -1,0 +1,89 @@
+/** State machines: the kernel's state is settled for each combination of its modes, so a counter may depend on them. */
+import { footprintOfExpression } from "../footprint.js";
+import type { Cell, Program, Scalar } from "../ir.js";
+import { exactly } from "../range.js";
+import { allStatements, isStorage, mentions } from "../walk.js";
+import type { Analysis } from "./analysis.js";
+import { widen } from "./fixpoint.js";
+import { keyOf } from "./paths.js";
+import { joinStates, type State } from "./state.js";
+
+const MOST_COMBINATIONS = 32;
+const MOST_VALUES = 8;
+const NARROWINGS = 2;
+
+/** Fields with few values that decide branches, and then locals that are only ever shifted. */
+export function worthWatching({ state, functions }: Program, { ranges }: Analysis): Scalar[] {
+  const statements = functions.flatMap(({ body }) => allStatements(body));
+  const tests = statements.flatMap((stmt) =>
+    stmt.kind === "if" ? [stmt.test] : stmt.kind === "switch" ? [stmt.value] : [],
+  );
+  const tested = new Set(tests.flatMap((test) => [...footprintOfExpression(test).reads]));
+  const assignments = statements.filter((stmt) => stmt.kind === "assign");
+  const counts = (cell: Cell): boolean =>
+    assignments.some(({ scalar, value }) => scalar === cell && !cell.type.boolean && mentions(value, cell));
+  let combinations = 1;
+  const modes = state.filter((cell): cell is Scalar => {
+    const { lo, hi } = ranges.get(cell)!;
+    const values = hi - lo + 1;
+    const isMode =
+      !isStorage(cell) &&
+      tested.has(cell) &&
+      !counts(cell) &&
+      values <= MOST_VALUES &&
+      combinations * values <= MOST_COMBINATIONS;
+    if (isMode) combinations *= values;
+    return isMode;
+  });
+  const isShift = ({ scalar, value }: (typeof assignments)[number]): boolean =>
+    value.kind === "op" &&
+    /^u?sh[lr]/.test(value.op) &&
+    mentions(value.args[0], scalar) &&
+    value.args[1].kind === "const";
+  const shifted = new Set(assignments.filter(isShift).map(({ scalar }) => scalar));
+  for (const stmt of assignments)
+    if (!isShift(stmt) || stmt.scalar.kind !== "local") shifted.delete(stmt.scalar);
+  return [...modes, ...shifted];
+}
+
+/** One state for each combination of the modes' values. A mode with too many is left whole. */
+function apart(state: State, modes: readonly Scalar[]): State[] {
+  return modes.reduce(
+    (states, mode) =>
+      states.flatMap((whole) => {
+        const { lo, hi } = whole.cells.get(mode)!.range;
+        if (hi - lo >= MOST_VALUES) return [whole];
+        const parts = Array.from({ length: hi - lo + 1 }, () => whole.clone());
+        return parts.filter((part, i) => part.narrow(mode, exactly(lo + i)));
+      }),
+    [state],
+  );
+}
+
+/** States that between them hold before every call. `pass` gives those after any one call. */
+export function settleModes(analysis: Analysis, start: State, pass: (state: State) => State[]): State[] {
+  const modes = analysis.effort.watched.filter(({ kind }) => kind === "field");
+  const after = (states: Iterable<State>): Map<string, State> => {
+    const found = new Map<string, State>();
+    for (const end of [start.clone(), ...[...states].flatMap((state) => pass(state.restarted()))])
+      for (const part of apart(end, modes))
+        found.set(keyOf(part, modes), joinStates(found.get(keyOf(part, modes)), part)!);
+    return found;
+  };
+  let states = new Map<string, State>();
+  const growths = new Map<string, Map<Cell, number>>();
+  for (let isSettled = false; !isSettled;) {
+    isSettled = true;
+    for (const [key, next] of after(states.values())) {
+      const state = states.get(key);
+      if (state?.covers(next)) continue;
+      isSettled = false;
+      if (state) widen(analysis, state, next, growths.get(key)!, new Set());
+      else states.set(key, next.restarted());
+      if (!state) growths.set(key, new Map());
+    }
+  }
+  // Whatever holds after a call from states that cover all that can be reached covers that too.
+  for (let round = 0; round < NARROWINGS; round++) states = after(states.values());
+  return [...states.values()];
+}

@@ -1,0 +1,167 @@
+/**
+ * Running sums: a field that always differs from the sum of an array of the state by one constant. Every function is
+ * followed symbolically to show that each change of the one is matched by a change of the other.
+ */
+import { footprintOf, footprintOfFunction, mayAlias } from "../footprint.js";
+import type { Cell, Expr, Program, Scalar, Stmt, Storage } from "../ir.js";
+import { asCounted, jumpsOut } from "../loops/counted.js";
+import { blocksOf, isStorage, operandsOf, targetOf } from "../walk.js";
+import { elementwiseStores } from "./overwrites.js";
+
+export interface RunningSum {
+  readonly sum: Scalar;
+  readonly array: Storage;
+  /** The field less the sum of the elements. */
+  readonly offset: number;
+}
+
+/** Coefficients by symbol. The symbol "" is the number 1. */
+type Form = ReadonlyMap<string, number>;
+
+const symbol = (name: string, times = 1): Form => new Map(times === 0 ? [] : [[name, times]]);
+const textOf = (form: Form): string => [...form].sort().join(";");
+
+function plus(a: Form, b: Form, k = 1): Form {
+  const sum = new Map(a);
+  for (const [name, times] of b) {
+    const total = (sum.get(name) ?? 0) + k * times;
+    if (total === 0) sum.delete(name);
+    else sum.set(name, Number.isSafeInteger(total) && Number.isSafeInteger(k * times) ? total : NaN);
+  }
+  return sum;
+}
+
+/** One block, from a point where the relation holds. */
+class Ledger {
+  private readonly running: RunningSum;
+  /** The statements after which it holds again. */
+  private readonly settled: Set<Stmt>;
+  private readonly values = new Map<Cell, Form>();
+  private readonly names = new Map<string, string>();
+  private total: Form = new Map();
+
+  constructor(running: RunningSum, settled: Set<Stmt>) {
+    this.running = running;
+    this.settled = settled;
+    this.restart();
+  }
+
+  /** Whether the relation holds wherever control can leave the block. */
+  keeps(block: readonly Stmt[]): boolean {
+    return block.every((stmt) => this.step(stmt)) && this.holds();
+  }
+
+  private named(text = `?${this.names.size}`): Form {
+    if (!this.names.has(text)) this.names.set(text, `s${this.names.size}`);
+    return symbol(this.names.get(text)!);
+  }
+
+  private restart(): void {
+    this.total = this.named();
+    this.values.set(this.running.sum, plus(this.total, symbol("", this.running.offset)));
+  }
+
+  private holds(): boolean {
+    return (
+      plus(plus(this.values.get(this.running.sum)!, this.total, -1), symbol("", this.running.offset), -1)
+        .size === 0
+    );
+  }
+
+  /** A scalar's value, or a symbol for an array's present contents. */
+  private valueIn(cell: Cell): Form {
+    if (!this.values.has(cell)) this.values.set(cell, this.named());
+    return this.values.get(cell)!;
+  }
+
+  private forget(written: Cell): void {
+    for (const cell of this.values.keys()) if (mayAlias(cell, written)) this.values.delete(cell);
+  }
+
+  private element(array: Storage, index: Expr): Form {
+    return this.named(`${textOf(this.valueIn(array))}[${textOf(this.value(index))}]`);
+  }
+
+  private value(expr: Expr): Form {
+    if (expr.kind === "const") return symbol("", expr.value);
+    if (expr.kind === "read") return this.valueIn(expr.scalar);
+    if (expr.kind === "load") return this.element(expr.array, expr.index);
+    if (expr.kind !== "op") return this.named();
+    const operands = operandsOf(expr).map((operand) => this.value(operand));
+    if (expr.op === "add" || expr.op === "sub")
+      return plus(operands[0], operands[1], expr.op === "add" ? 1 : -1);
+    const text = `${expr.op}(${operands.map(textOf).join("|")})`;
+    return text.includes("NaN") ? this.named() : this.named(text);
+  }
+
+  /** The constant that a loop gives every element, if that is all that it does. */
+  private fillOf(stmt: Stmt): number | undefined {
+    const { array } = this.running;
+    const counted = stmt.kind === "loop" && asCounted(stmt);
+    const [only, ...rest] = counted ? stmt.body : [];
+    if (!counted || rest.length > 0 || only?.kind !== "store" || only.array !== array) return undefined;
+    const isEach =
+      only.index.kind === "read" && only.index.scalar === counted.counter && counted.passes === array.length;
+    return isEach && only.value.kind === "const" ? only.value.value : undefined;
+  }
+
+  private step(stmt: Stmt): boolean {
+    const { sum, array } = this.running;
+    const { writes } = footprintOf([stmt]);
+    const touches = writes.has(sum) || writes.has(array);
+    const fill = this.fillOf(stmt);
+    if (stmt.kind === "let" || stmt.kind === "assign") {
+      this.values.set(stmt.scalar, stmt.value ? this.value(stmt.value) : this.named());
+    } else if (stmt.kind === "store" || fill !== undefined) {
+      if (stmt.kind !== "store") this.total = plus(new Map(), symbol("", fill), array.length as number);
+      else if (touches)
+        this.total = plus(plus(this.total, this.value(stmt.value)), this.element(array, stmt.index), -1);
+      this.forget(targetOf(stmt) ?? array);
+    } else {
+      // In an element-wise loop, the array's range is that of only some of its elements.
+      const counted = stmt.kind === "loop" && asCounted(stmt);
+      if (counted && elementwiseStores(stmt, counted).some(({ store }) => store.array === array))
+        return false;
+      // A callee that touches either is checked on its own, and starts from where the relation holds.
+      if ((touches || jumpsOut([stmt])) && !this.holds()) return false;
+      if (touches && !blocksOf(stmt).every((block) => new Ledger(this.running, this.settled).keeps(block)))
+        return false;
+      writes.forEach((cell) => this.forget(cell));
+      if (touches) this.restart();
+      return true;
+    }
+    if (touches && this.holds()) this.settled.add(stmt);
+    return true;
+  }
+}
+
+const MOST_PAIRS = 256;
+
+/** For each statement that completes an update, the sums that are then exact. */
+export function runningSums({ state, functions }: Program): Map<Stmt, RunningSum[]> {
+  const found = new Map<Stmt, RunningSum[]>();
+  const writers = (cell: Cell): typeof functions =>
+    functions.filter((func) => footprintOfFunction(func).writes.has(cell));
+  const pairs = state.filter(isStorage).flatMap((array) => {
+    const own = writers(array);
+    const isTwin = (cell: Cell): cell is Scalar =>
+      !isStorage(cell) && own.every((func) => footprintOfFunction(func).writes.has(cell));
+    return state.filter(isTwin).map((sum) => ({ sum, array }));
+  });
+  for (const { sum, array } of pairs.slice(0, MOST_PAIRS)) {
+    const size = Array.from(array.data!).reduce(
+      (all, value) => all + Math.abs(value),
+      Math.abs(sum.initial!),
+    );
+    if (!Number.isSafeInteger(size)) continue;
+    const running = {
+      sum,
+      array,
+      offset: Array.from(array.data!).reduce((rest, value) => rest - value, sum.initial!),
+    };
+    const settled = new Set<Stmt>();
+    if (!writers(sum).every(({ body }) => new Ledger(running, settled).keeps(body))) continue;
+    for (const stmt of settled) found.set(stmt, [...(found.get(stmt) ?? []), running]);
+  }
+  return found;
+}
