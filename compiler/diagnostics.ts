@@ -48,7 +48,7 @@ function narrowingFor(bounds: Range): string {
 
 const WAYS_TO_STAY_EXACT = {
   growth:
-    "Nothing stops this from growing. Saturate it where it is stored, as in n = sat32(n + 1), wrap it with wrap32, or reset it at a limit.",
+    "Nothing stops this from growing. If a reset or a subtraction should, check that on every path, and test a limit with >=. If not, saturate it where it is stored, as in n = sat32(n + 1), or wrap it.",
   product:
     "Use mulShift(a, b, n) for a wide product, sumShift for a sum of them, or Math.imul for a wrapping one; or narrow a factor.",
   shift: "Bound the shift count, or narrow the value before it is shifted.",
@@ -90,7 +90,7 @@ export const diagnostics = {
   slash: () =>
     problem(
       203,
-      "The / operator gives a float.",
+      "This division may leave a fraction.",
       "Round it at once, with Math.floor(a / b) or Math.trunc(a / b), or use roundShift(v, n) for a power of two.",
     ),
   allocation: (what: string) =>

@@ -27,6 +27,8 @@ export interface Effort {
   readonly thorough: boolean;
   /** Paths are kept apart while they differ in these. */
   readonly watched: readonly Scalar[];
+  /** Pairs of fields whose difference is kept between calls. */
+  readonly compared: readonly (readonly Scalar[])[];
   /** The running sums that are exact after each statement. */
   readonly sums: ReadonlyMap<Stmt, readonly RunningSum[]>;
   readonly fuel: number;

@@ -9,7 +9,6 @@ import {
   isEmpty,
   isExact,
   joinOptional,
-  magnitude,
   meet,
   rangeOfValues,
   SAFE,
@@ -25,7 +24,7 @@ import { demand, DEPTH, demandInBounds, fail } from "./obligations.js";
 import { boundOf, formOf } from "./relations.js";
 import type { State } from "./state.js";
 import { absolute, transfer } from "./transfer.js";
-import { NO_OPERANDS, opOf, partsOf, type Valued } from "./valued.js";
+import { NO_OPERANDS, isRunaway, opOf, partsOf, type Valued } from "./valued.js";
 import { demandWord64 } from "./wide.js";
 
 /** Past this many elements, a part of a table is given the range of the whole. */
@@ -111,7 +110,7 @@ function operate(analysis: Analysis, state: State, expr: ExprOf<"op">): Valued {
 
 /** Why a value is too large. A variable this wide has been growing on itself. */
 function causeOf(value: Valued): Parameters<typeof diagnostics.inexact>[1] {
-  const isGrowing = ({ expr, range }: Valued): boolean => !!sourceOf(expr) && magnitude(range) >= 2 ** 44;
+  const isGrowing = ({ expr, range }: Valued): boolean => !!sourceOf(expr) && isRunaway(range);
   if (partsOf(value).some(isGrowing)) return "growth";
   const op = opOf(value);
   return op === "shl" ? "shift" : op === "add" || op === "sub" ? "sum" : "product";

@@ -9,8 +9,7 @@ import { evaluate } from "./evaluate.js";
 import { restrict, split } from "./guards.js";
 import { executeLoop } from "./loops.js";
 import { measuresLength } from "./normalising.js";
-import { added } from "./outward.js";
-import type { RunningSum } from "./sums.js";
+import { rangeOfSum, type RunningSum } from "./sums.js";
 import { demand, demandFit, demandInBounds } from "./obligations.js";
 import { joinStates, type State } from "./state.js";
 import { assign, rememberCondition, store } from "./writes.js";
@@ -144,9 +143,10 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
   }
 }
 
-function boundSum(state: State, { sum, array, offset }: RunningSum): void {
+function boundSum(state: State, running: RunningSum): void {
+  const { sum, array } = running;
   const [held, elements] = [sum, array].map((cell) => state.cells.get(cell));
-  const bounds = elements && added(exactly(offset), elements.range, array.length as number);
+  const bounds = elements && rangeOfSum(running, elements.range);
   if (held && bounds && !isEmpty(meet(held.range, bounds))) state.narrow(sum, bounds);
 }
 

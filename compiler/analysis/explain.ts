@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../diagnostics.js";
 import type { Cell, Expr, Program, Span } from "../ir.js";
 import { locate } from "../locate.js";
-import { formatRange, magnitude, type Range } from "../range.js";
+import { formatRange, type Range } from "../range.js";
 import {
   allStatements,
   expressionsOf,
@@ -13,6 +13,7 @@ import {
   targetOf,
 } from "../walk.js";
 import type { Failure } from "./analysis.js";
+import { isRunaway } from "./valued.js";
 
 const MOST_NOTES = 4;
 const LONGEST_NAME = 40;
@@ -70,13 +71,13 @@ function notesFor({ parts, span }: Failure, { writes }: Provenance): string[] {
     const cell = part.kind === "call" ? part.callee.result : sourceOf(part);
     if (!cell) return [];
     // The compiler's own locals have no name that the user knows, so they go by the source that they hold.
-    const named = textOf(cell.span);
-    if (cell.kind === "local" && part.kind === "read" && named !== cell.name)
-      return named.length > LONGEST_NAME || named.includes("\n")
+    const named = textOf(part.span);
+    if (cell.kind === "local" && part.kind === "read" && textOf(cell.span) !== cell.name)
+      return named.length > LONGEST_NAME || /[\n(]/.test(named)
         ? []
         : [`${named} can be ${formatRange(range)} here`];
     const subject =
-      part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.name;
+      part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.kind === "length" ? cell.name.replace(/_length$/, ".length") : cell.name;
     return [`${subject} can be ${formatRange(range)} here: ${origin(cell, writes.get(cell) ?? [], span)}`];
   };
   return [...new Set([...parts].flatMap(([part, range]) => note(part, range)))].slice(0, MOST_NOTES);
@@ -115,10 +116,9 @@ function feedersOf(program: Program): (cell: Cell) => Set<Cell> {
  */
 function withoutFollowers(program: Program, failures: readonly Failure[]): Failure[] {
   const feeders = feedersOf(program);
-  const isWide = (range: Range | undefined): boolean => !!range && magnitude(range) >= 2 ** 44;
   const growing = ({ parts }: Failure): Cell[] =>
     [...parts].flatMap(([part, range]) =>
-      isWide(range) && part.kind !== "op" ? cellsIn(part).slice(0, 1) : [],
+      isRunaway(range) && part.kind !== "op" ? cellsIn(part).slice(0, 1) : [],
     );
   const isInexact = (failure: Failure): boolean => failure.problem(failure.found).code === "SA301";
   const ordered = failures.toSorted((a, b) => Number(isInexact(b)) - Number(isInexact(a)));

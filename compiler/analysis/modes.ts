@@ -1,11 +1,14 @@
 /** State machines: the kernel's state is settled for each combination of its modes, so a counter may depend on them. */
 import { footprintOfExpression } from "../footprint.js";
 import type { Cell, Program, Scalar } from "../ir.js";
-import { exactly } from "../range.js";
-import { allStatements, isStorage, mentions } from "../walk.js";
+import { isComparison } from "../ops.js";
+import { exactly, meet, negated } from "../range.js";
+import { allExpressions, allStatements, isStorage, mentions } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { widen } from "./fixpoint.js";
+import { combined, loosened } from "./linear.js";
 import { keyOf } from "./paths.js";
+import { boundOf, formOfScalar } from "./relations.js";
 import { joinStates, type State } from "./state.js";
 
 const MOST_COMBINATIONS = 32;
@@ -46,6 +49,25 @@ export function worthWatching({ state, functions }: Program, { ranges }: Analysi
   return [...modes, ...shifted];
 }
 
+/** Pairs of fields that a test compares, as a count and its limit. Their difference is kept between calls. */
+export function comparedFields({ functions }: Program): Scalar[][] {
+  const comparisons = functions.flatMap(({ body }) => allExpressions(body)).filter((expr) => expr.kind === "op" && isComparison(expr.op));
+  const pairs = comparisons
+    .map((test) => [...footprintOfExpression(test).reads].filter((cell): cell is Scalar => cell.kind === "field"))
+    .filter((fields) => fields.length === 2);
+  return [...new Map(pairs.map((pair) => [pair.map(({ id }) => id).sort().join(), pair])).values()].slice(0, MOST_VALUES);
+}
+
+/** Gives `state` the differences that `source` shows, which holds the same values. */
+export function relateFields(analysis: Analysis, state: State, source: (pair: readonly Scalar[]) => State): void {
+  const facts = analysis.effort.compared.map((pair) => {
+    const gap = combined(formOfScalar(analysis, pair[0]), formOfScalar(analysis, pair[1]), -1)!;
+    return loosened(gap, negated(meet(boundOf(source(pair), gap, 2), boundOf(state, gap, 0))));
+  });
+  state.facts = [];
+  for (const fact of facts) state.addFact(fact);
+}
+
 /** One state for each combination of the modes' values. A mode with too many is left whole. */
 function apart(state: State, modes: readonly Scalar[]): State[] {
   return modes.reduce(
@@ -63,6 +85,7 @@ function apart(state: State, modes: readonly Scalar[]): State[] {
 /** States that between them hold before every call. `pass` gives those after any one call. */
 export function settleModes(analysis: Analysis, start: State, pass: (state: State) => State[]): State[] {
   const modes = analysis.effort.watched.filter(({ kind }) => kind === "field");
+  relateFields(analysis, start, () => start);
   const after = (states: Iterable<State>): Map<string, State> => {
     const found = new Map<string, State>();
     for (const end of [start.clone(), ...[...states].flatMap((state) => pass(state.restarted()))])

@@ -3,8 +3,8 @@ import { diagnostics, type Problem } from "../diagnostics.js";
 import type { Cell, Storage } from "../ir.js";
 import { fits, isEmpty, meet, range, type Range } from "../range.js";
 import type { Analysis } from "./analysis.js";
-import { combined, type Linear } from "./linear.js";
-import { withProductsRelated } from "./products.js";
+import { combined } from "./linear.js";
+import { provesAtMost } from "./products.js";
 import { boundOf, formOfScalar, formsOf } from "./relations.js";
 import type { State } from "./state.js";
 import { partsOf, type Valued } from "./valued.js";
@@ -37,7 +37,11 @@ export function demand(
       (best, form) => meet(best, boundOf(state, form, DEPTH)),
       found,
     );
-    if (!isEmpty(proved) && !fits(proved, bounds)) fail(analysis, value, proved, problem);
+    const holds = (): boolean =>
+      !bounds.nonzero &&
+      (proved.lo >= bounds.lo || provesAtMost(analysis, state, value, -1, -bounds.lo)) &&
+      (proved.hi <= bounds.hi || provesAtMost(analysis, state, value, 1, bounds.hi));
+    if (!isEmpty(proved) && !fits(proved, bounds) && !holds()) fail(analysis, value, proved, problem);
   }
   const kept = meet(found, bounds);
   return isEmpty(kept) ? (bounds.nonzero ? range(1, 1) : bounds) : kept;
@@ -81,12 +85,8 @@ export function demandInBounds(analysis: Analysis, state: State, array: Storage,
   const kept = demand(analysis, state, index, range(0, Infinity), problem);
   if (analysis.recording && kept.hi >= lengths.lo) {
     const gaps = formsOf(analysis, index).map((form) => combined(form, formOfScalar(analysis, length), -1));
-    const isUnder = (gap: Linear): boolean => {
-      if (boundOf(state, gap, DEPTH).hi < 0) return true;
-      const related = withProductsRelated(analysis, state, gap);
-      return !!related && boundOf(related, gap, DEPTH + 1).hi < 0;
-    };
-    if (!gaps.some((gap) => gap && isUnder(gap))) fail(analysis, index, index.range, problem);
+    const isUnder = gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0);
+    if (!isUnder && !provesAtMost(analysis, state, index, 1, -1, length)) fail(analysis, index, index.range, problem);
   }
   return kept;
 }

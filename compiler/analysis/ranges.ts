@@ -17,7 +17,7 @@ import { project } from "./regions.js";
 import { formOfScalar } from "./relations.js";
 import { joinHeld, State } from "./state.js";
 import { runningSums } from "./sums.js";
-import { settleModes, worthWatching } from "./modes.js";
+import { comparedFields, relateFields, settleModes, worthWatching } from "./modes.js";
 
 /** The longest loop that is followed pass by pass, as a last resort. */
 const LONG = 4096;
@@ -34,7 +34,7 @@ function countedInto(func: Func): Storage[] {
 }
 
 function callEntry(analysis: Analysis, state: State, { func, accepts, tied, ceilings }: Entry): State[] {
-  const bound = project(state, touchedBy(func), false);
+  const bound = project(state, touchedBy(func), true);
   const lengths = func.params.flatMap((p) =>
     isStorage(p) && typeof p.length !== "number" ? [p.length] : [],
   );
@@ -72,6 +72,9 @@ function callEach(analysis: Analysis, state: State, { entries }: Program): State
       const next = state.clone();
       for (const { key: cell } of state.cells.entries)
         next.cells.set(cell, (end.cells.get(cell) ?? state.cells.get(cell))!);
+      // A call that touches one of a pair has both, if anything was known of their difference.
+      const { writes } = footprintOfFunction(entry.func);
+      relateFields(analysis, next, (pair) => (pair.some((field) => writes.has(field) || end.cells.has(field)) ? end : state));
       return next;
     }),
   );
@@ -89,7 +92,7 @@ function attempt(program: Program, effort: Effort): Analysis | undefined {
     });
   try {
     const pass = (state: State): State => callAny(analysis, state, program);
-    const states = effort.watched.some(({ kind }) => kind === "field")
+    const states = effort.watched.some(({ kind }) => kind === "field") || effort.compared.length > 0
       ? settleModes(analysis, start, (state) => callEach(analysis, state, program))
       : [settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() }).state];
     analysis.recording = true;
@@ -138,21 +141,22 @@ function improved(program: Program, first: Analysis): Analysis {
   const fuel = Math.min(LIMITS.analysisSteps, 600_000 + 8 * first.steps);
   const sums = runningSums(program);
   let best = first;
-  const tryWith = (stepLimit: Effort["stepLimit"], watched: readonly Scalar[] = []): void => {
+  const tryWith = (stepLimit: Effort["stepLimit"], watched: readonly Scalar[] = [], compared: Effort["compared"] = []): void => {
     const earlier = best.effort.stepLimit;
     const limits = new Map<Loop, number>();
     const limit = (loop: Loop): number => {
       if (!limits.has(loop)) limits.set(loop, Math.max(stepLimit(loop), earlier(loop)));
       return limits.get(loop)!;
     };
-    const other = attempt(program, { stepLimit: limit, thorough: true, watched, sums, fuel });
+    const other = attempt(program, { stepLimit: limit, thorough: true, watched, compared, sums, fuel });
     if (other && other.failures.size < best.failures.size) best = other;
   };
   for (const escalate of ESCALATIONS) if (best.failures.size > 0) tryWith(escalate(best));
   // With many short loops, each of those may have run out of steps before the slower rules could help.
   if (best.failures.size > 0 && !best.effort.thorough) tryWith(() => 0);
-  const watched = best.failures.size > 0 ? worthWatching(program, best) : [];
-  if (watched.length > 0) tryWith(() => 0, watched);
+  if (best.failures.size === 0) return best;
+  const [watched, compared] = [worthWatching(program, best), comparedFields(program)];
+  if (watched.length + compared.length > 0) tryWith(() => 0, watched, compared);
   return best;
 }
 
@@ -160,7 +164,7 @@ export function analyseRanges(program: Program): Findings {
   const first = attempt(program, {
     stepLimit: () => 0,
     thorough: false,
-    watched: [],
+    watched: [], compared: [],
     sums: new Map(),
     fuel: LIMITS.analysisSteps,
   });

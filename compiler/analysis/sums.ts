@@ -2,18 +2,30 @@
  * Running sums: a field that always differs from the sum of an array of the state by one constant. Every function is
  * followed symbolically to show that each change of the one is matched by a change of the other.
  */
+import { operandDemands } from "../demands.js";
 import { footprintOf, footprintOfFunction, mayAlias } from "../footprint.js";
-import type { Cell, Expr, Program, Scalar, Stmt, Storage } from "../ir.js";
+import type { Cell, Expr, Func, Program, Scalar, Stmt, Storage } from "../ir.js";
+import { affineOf } from "../loops/affine.js";
 import { asCounted, jumpsOut } from "../loops/counted.js";
-import { blocksOf, isStorage, operandsOf, targetOf } from "../walk.js";
+import { applyOp } from "../ops.js";
+import { exactly, fits, SAFE, type Range } from "../range.js";
+import { allStatements, blocksOf, isStorage, operandsOf, structureOf, targetOf } from "../walk.js";
+import { added } from "./outward.js";
+import { absolute, transfer } from "./transfer.js";
 import { elementwiseStores } from "./overwrites.js";
 
 export interface RunningSum {
   readonly sum: Scalar;
   readonly array: Storage;
-  /** The field less the sum of the elements. */
+  /** What each element adds: an expression of one value, which stands for the element. Absent for the element itself. */
+  readonly term?: Expr;
+  /** The field less the sum. */
   readonly offset: number;
 }
+
+const TERM_OPS = ["mul", "abs", "shr", "shr32", "roundShift"] as const;
+type Arithmetic = (typeof TERM_OPS)[number];
+const MOST_TERMS = 4;
 
 /** Coefficients by symbol. The symbol "" is the number 1. */
 type Form = ReadonlyMap<string, number>;
@@ -29,6 +41,37 @@ function plus(a: Form, b: Form, k = 1): Form {
     else sum.set(name, Number.isSafeInteger(total) && Number.isSafeInteger(k * times) ? total : NaN);
   }
   return sum;
+}
+
+/** Computes `term` from the leaves up, with `element` for its one value. */
+function fold<T>(term: Expr | undefined, element: T, constant: (value: number) => T, apply: (op: Arithmetic, operands: T[], isSquare: boolean) => T): T {
+  if (term?.kind === "const") return constant(term.value);
+  if (term?.kind !== "op") return element;
+  const operands = term.args.map((arg) => fold(arg, element, constant, apply));
+  return apply(term.op as Arithmetic, operands, term.op === "mul" && structureOf(term.args[0]) === structureOf(term.args[1]));
+}
+
+const valueAt = (term: Expr | undefined, element: number): number => fold(term, element, (value) => value, applyOp);
+
+/** The field's range, given that of the elements. Undefined if a term could be inexact. */
+export function rangeOfSum({ array, term, offset }: RunningSum, elements: Range): Range | undefined {
+  const each = fold<Range | undefined>(term, elements, exactly, (op, operands, isSquare) => {
+    const demands = operandDemands(op);
+    if (!operands.every((range, i) => range && fits(range, demands[i]?.bounds ?? SAFE))) return undefined;
+    return transfer(op, (operands as Range[]).map((range) => (isSquare ? absolute(range) : range)));
+  });
+  return each && fits(each, SAFE) ? added(exactly(offset), each, array.length as number) : undefined;
+}
+
+/** Expressions of one value, such as squares, that the functions add to the field or name. */
+function termsOf(functions: readonly Func[], sum: Scalar): Expr[] {
+  const values = functions.flatMap(({ body }) => allStatements(body)).flatMap((stmt) =>
+    stmt.kind === "let" || (stmt.kind === "assign" && stmt.scalar === sum) ? (stmt.value ?? []) : [],
+  );
+  const leaves = (expr: Expr): string[] =>
+    expr.kind === "const" ? [] : expr.kind === "op" ? (TERM_OPS.includes(expr.op as Arithmetic) ? expr.args.flatMap(leaves) : ["", " "]) : [structureOf(expr)];
+  const terms = values.flatMap((value) => [...affineOf(value).terms.values()].map(({ expr }) => expr));
+  return terms.filter((expr) => expr.kind === "op" && new Set(leaves(expr)).size === 1).slice(0, MOST_TERMS);
 }
 
 /** One block, from a point where the relation holds. */
@@ -90,7 +133,15 @@ class Ledger {
     const operands = operandsOf(expr).map((operand) => this.value(operand));
     if (expr.op === "add" || expr.op === "sub")
       return plus(operands[0], operands[1], expr.op === "add" ? 1 : -1);
-    const text = `${expr.op}(${operands.map(textOf).join("|")})`;
+    return this.applied(expr.op, operands);
+  }
+
+  private termFor(element: Form): Form {
+    return fold(this.running.term, element, (value) => symbol("", value), (op, operands) => this.applied(op, operands));
+  }
+
+  private applied(op: string, operands: readonly Form[]): Form {
+    const text = `${op}(${operands.map(textOf).join("|")})`;
     return text.includes("NaN") ? this.named() : this.named(text);
   }
 
@@ -113,9 +164,9 @@ class Ledger {
     if (stmt.kind === "let" || stmt.kind === "assign") {
       this.values.set(stmt.scalar, stmt.value ? this.value(stmt.value) : this.named());
     } else if (stmt.kind === "store" || fill !== undefined) {
-      if (stmt.kind !== "store") this.total = plus(new Map(), symbol("", fill), array.length as number);
+      if (stmt.kind !== "store") this.total = plus(new Map(), symbol("", valueAt(this.running.term, fill!)), array.length as number);
       else if (touches)
-        this.total = plus(plus(this.total, this.value(stmt.value)), this.element(array, stmt.index), -1);
+        this.total = plus(plus(this.total, this.termFor(this.value(stmt.value))), this.termFor(this.element(array, stmt.index)), -1);
       this.forget(targetOf(stmt) ?? array);
     } else {
       // In an element-wise loop, the array's range is that of only some of its elements.
@@ -146,19 +197,12 @@ export function runningSums({ state, functions }: Program): Map<Stmt, RunningSum
     const own = writers(array);
     const isTwin = (cell: Cell): cell is Scalar =>
       !isStorage(cell) && own.every((func) => footprintOfFunction(func).writes.has(cell));
-    return state.filter(isTwin).map((sum) => ({ sum, array }));
+    return state.filter(isTwin).flatMap((sum) => [undefined, ...termsOf(own, sum)].map((term) => ({ sum, array, term })));
   });
-  for (const { sum, array } of pairs.slice(0, MOST_PAIRS)) {
-    const size = Array.from(array.data!).reduce(
-      (all, value) => all + Math.abs(value),
-      Math.abs(sum.initial!),
-    );
-    if (!Number.isSafeInteger(size)) continue;
-    const running = {
-      sum,
-      array,
-      offset: Array.from(array.data!).reduce((rest, value) => rest - value, sum.initial!),
-    };
+  for (const { sum, array, term } of pairs.slice(0, MOST_PAIRS)) {
+    const first = Array.from(array.data!, (element) => valueAt(term, element));
+    if (!Number.isSafeInteger(first.reduce((all, value) => all + Math.abs(value), Math.abs(sum.initial!)))) continue;
+    const running = { sum, array, term, offset: first.reduce((rest, value) => rest - value, sum.initial!) };
     const settled = new Set<Stmt>();
     if (!writers(sum).every(({ body }) => new Ledger(running, settled).keeps(body))) continue;
     for (const stmt of settled) found.set(stmt, [...(found.get(stmt) ?? []), running]);

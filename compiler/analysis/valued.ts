@@ -4,7 +4,7 @@
  */
 import type { Expr } from "../ir.js";
 import type { Op } from "../ops.js";
-import type { Range } from "../range.js";
+import { magnitude, type Range } from "../range.js";
 
 export interface Valued {
   readonly expr: Expr;
@@ -19,6 +19,9 @@ export interface Valued {
 export const NO_OPERANDS: readonly Valued[] = [];
 
 export const opOf = ({ expr }: Valued): Op | undefined => (expr.kind === "op" ? expr.op : undefined);
+
+/** Data is hardly ever this wide, so a variable that is has most likely been growing on itself. */
+export const isRunaway = (range: Range): boolean => magnitude(range) >= 2 ** 44;
 
 /** A value and all that it was computed from. */
 export function partsOf(value: Valued, into: Valued[] = []): Valued[] {

@@ -10,7 +10,7 @@ import { copyOf } from "./scratch.js";
 import { store } from "./targets.js";
 import { NUMBER } from "./types.js";
 import { asInteger, integer, REFUSED, VOID, type Value, type View } from "./values.js";
-import { asView, expectNotNegative, indexIn, lengthBetween, offsetBy, partOf } from "./views.js";
+import { asView, expectNotNegative, indexIn, lengthBetween, offsetBy, partOf, positionIn } from "./views.js";
 
 /** Emits `for (let i = from; i < to; i++) body(i)`, or the same passes in reverse. */
 export function emitCountedLoop(
@@ -102,7 +102,9 @@ export function lowerArrayMethod(
     throw frame.refusal(node, diagnostics.mismatch(`a typed array for ${method}()`, "a plain array"));
 
   if (method === "fill" && args.length >= 1) {
-    const [value, from, to] = [argument(0, zero), argument(1, zero), argument(2, whole.length)];
+    const [value, from, to] = [argument(0, zero), argument(1, zero), argument(2, whole.length)].map((each, i) =>
+      i > 0 && each.kind === "const" && whole.length.kind === "const" && each !== whole.length ? positionIn(frame, whole, each, span) : each,
+    );
     expectNotNegative(frame, to, "The end of fill", span);
     emitCountedLoop(frame, { from, to }, span, (i) => {
       store(

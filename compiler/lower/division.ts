@@ -1,17 +1,21 @@
 /** `/` gives a float, so it is taken only where that is a whole number, or is rounded to one at once. */
 import { ts } from "#ts-morph";
 import { constant, operation } from "../build.js";
-import { diagnostics, Refusal } from "../diagnostics.js";
+import { diagnostics } from "../diagnostics.js";
 import type { Expr, Span } from "../ir.js";
+import { exactly } from "../range.js";
 import { lowerOperands, unwrap } from "./expressions.js";
 import type { Frame } from "./frame.js";
-import { asInteger, integer } from "./values.js";
+import { asInteger, integer, type Value } from "./values.js";
 
-export function exactQuotient(frame: Frame, a: Expr, b: Expr, span: Span): Expr {
-  if (a.kind === "const" && b.kind === "const" && a.value % b.value === 0)
-    return constant(a.value / b.value, span);
+/** The analysis must prove that it leaves no remainder. */
+export function exactQuotient(frame: Frame, operands: readonly Value[], span: Span): Expr {
+  const [a, b] = operands.map((operand) => asInteger(frame.repeatable(operand), span));
   for (const operand of [a, b]) frame.wishConstant(operand);
-  throw new Refusal(span, diagnostics.slash());
+  const rest = operation("rem", [a, b], span);
+  if (rest.kind !== "const" || rest.value !== 0)
+    frame.emit({ kind: "expect", value: rest, bounds: exactly(0), what: "The remainder", otherwise: diagnostics.slash, span });
+  return operation("div", [a, b], span);
 }
 
 export function asDivision(node: ts.Expression): ts.BinaryExpression | undefined {
@@ -39,10 +43,12 @@ export function roundedQuotient(frame: Frame, node: ts.BinaryExpression, toward:
   if (toward === 0) return operation("div", operands, span);
   const [a, b] = operands.map((operand) => asInteger(frame.repeatable(integer(operand)), span));
   const zero = constant(0, span);
-  const rest = operation("rem", [a, b], span);
-  // The fraction has the remainder's sign if the divisor is positive, and the other sign if not.
-  const beyond = (sign: number): Expr => operation(sign < 0 ? "lt" : "gt", [rest, zero], span);
-  const isPositive = operation("gt", [b, zero], span);
-  const step = operation("select", [isPositive, beyond(toward), beyond(-toward)], span);
-  return operation(toward < 0 ? "sub" : "add", [operation("div", [a, b], span), step], span);
+  // Where the quotient lies on the side that it is rounded to, one is taken off its dividend and added to itself.
+  const rounded = (divisorSign: number): Expr => {
+    const sign = toward * divisorSign;
+    const nearer = operation("div", [operation("sub", [a, constant(sign, span)], span), b], span);
+    const away = operation("add", [nearer, constant(toward, span)], span);
+    return operation("select", [operation(sign > 0 ? "gt" : "lt", [a, zero], span), away, operation("div", [a, b], span)], span);
+  };
+  return operation("select", [operation("gt", [b, zero], span), rounded(1), rounded(-1)], span);
 }

@@ -58,10 +58,10 @@ function lowerBinary(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
     lowerExpression(frame, node.left, "effect");
     return lowerExpression(frame, node.right, use);
   }
-  const division = kind === Kind.BarToken && node.right.getText() === "0" && asDivision(node.left);
+  const division = (kind === Kind.BarToken || kind === Kind.GreaterThanGreaterThanGreaterThanToken) && node.right.getText() === "0" && asDivision(node.left);
   if (division) {
     const span = frame.span(node);
-    return binary(frame, "|", integer(roundedQuotient(frame, division, 0)), integer(constant(0, span)), span);
+    return binary(frame, node.operatorToken.getText(), integer(roundedQuotient(frame, division, 0)), integer(constant(0, span)), span);
   }
   // A string that is only compared never exists on the device.
   const isEquality = kind >= Kind.EqualsEqualsToken && kind <= Kind.ExclamationEqualsEqualsToken;
@@ -133,6 +133,8 @@ function dispatch(frame: Frame, node: ts.Expression, use: Use): Value {
   if (!ts.isPrefixUnaryExpression(node)) throw frame.refusal(node, whyRefused(node));
   if (node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken)
     return lowerIncrement(frame, node, use);
+  const division = node.operator === Kind.TildeToken && asDivision(node.operand);
+  if (division) return unary(node.operator, integer(roundedQuotient(frame, division, 0)), span);
   const operandUse = node.operator === Kind.ExclamationToken ? "condition" : "value";
   return unary(node.operator, lowerExpression(frame, node.operand, operandUse), span);
 }

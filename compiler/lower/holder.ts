@@ -47,7 +47,10 @@ export class Holder {
   private readonly name: string;
   private readonly alternatives: Alternative[] = [];
   private readonly locals = new Map<string, Scalar>();
-  private hasViews = false;
+  /** The arrays of which it has been given a part. */
+  private readonly viewed = new Set<Storage>();
+  /** The lengths that it has been given, with undefined for any that varies. */
+  private readonly lengths = new Set<number | undefined>();
   private isRefused = false;
 
   private constructor(site: Site, name: string) {
@@ -108,20 +111,22 @@ export class Holder {
     if (alternatives.length > 1) this.startAtZero();
     const values = alternatives.map((one): Value => {
       if (one.kind === "copies") return this.record(frame, one, span);
-      if (one.kind === "static" || !this.hasViews) return one;
-      return { kind: "view", storage: one.storage, offset: now("offset"), length: now("length") };
+      if (one.kind === "static" || !this.viewed.has(one.storage)) return one;
+      const [fixed] = this.lengths.size === 1 ? this.lengths : [];
+      const length = fixed === undefined ? now("length") : constant(fixed, span);
+      return { kind: "view", storage: one.storage, offset: now(this.offsetName(one)), length };
     });
     // Reading it also proves that it has been given a value.
     const which = frame.stable(read(locals.get("which")!, span), `${this.name}_which`);
     return chooseAmong(frame, values, which, span);
   }
 
-  private local(part: string, type = NUMBER): Scalar {
+  private local(part: string, type = NUMBER, value?: Expr): Scalar {
     const { frame, span, declarations } = this.site;
     if (!this.locals.has(part)) {
       const scalar = frame.local(part ? `${this.name}_${part}` : this.name, type, span);
       this.locals.set(part, scalar);
-      declarations.push({ kind: "let", scalar, span });
+      declarations.push({ kind: "let", scalar, value, span });
     }
     return this.locals.get(part)!;
   }
@@ -164,11 +169,20 @@ export class Holder {
     // The next pass would make the array again in the same memory.
     if (!this.site.isFinal && made?.func === frame.made.func && made.loopDepth > this.site.loopDepth)
       throw new Refusal(span, diagnostics.outlives(storage.name, this.name));
-    if (value.kind === "view" && !this.hasViews) this.grow();
-    this.hasViews ||= value.kind === "view";
-    this.assign(frame, this.local("offset"), offset, span);
+    const { viewed, lengths } = this;
+    const before = viewed.size + lengths.size;
+    if (value.kind === "view") viewed.add(storage);
+    lengths.add(length.kind === "const" ? length.value : undefined);
+    if (viewed.size + lengths.size > before && viewed.size > 0) this.grow();
+    // Each array has its own offset, so that the analysis does not try one array's in another.
+    const alternative: Alternative = { kind: "array", storage };
+    this.assign(frame, this.local(this.offsetName(alternative), NUMBER, constant(0, span)), offset, span);
     this.assign(frame, this.local("length"), length, span);
-    return { kind: "array", storage };
+    return alternative;
+  }
+
+  private offsetName(alternative: Alternative): string {
+    return `offset${this.indexOf(alternative)}`;
   }
 
   private copy(frame: Frame, record: RecordValue, span: Span): Copies {

@@ -114,7 +114,7 @@ export function returnRecord(frame: Frame, result: Value, node: ts.Node): void {
   };
   const first = (value: Value): Value => (value.kind === "choice" ? first(value.arms[0]) : value);
   made.shape ??= shapeOf(first(result));
-  write(made.shape, result, frame.node.type, "result");
+  lowering.attempt(() => write(made.shape!, result, frame.node.type, "result"), undefined);
   frame.emit({ kind: "return", span });
 }
 

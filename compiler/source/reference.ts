@@ -27,6 +27,8 @@ export function copied<T>(value: T, copies = new Map<unknown, unknown>()): T {
   return copy as T;
 }
 
+const nameOf = ({ module, keys }: StatePath): string => JSON.stringify([module, keys]);
+
 /** Each call of the result builds the kernel afresh. */
 export function referenceBuilder(
   sources: Sources,
@@ -36,6 +38,7 @@ export function referenceBuilder(
   instrument?: Instrument,
 ): () => Reference {
   const paths = state.flatMap(({ path }) => [path!, ...(path!.among ?? [])]);
+  const hasPointers = state.some(({ path }) => path!.among);
   const shapes = new Map(entries.map((entry) => [entry.name, entry.shapes]));
   const namesIn = ({ path }: Module): string[] =>
     paths.flatMap(({ module, keys }) => (module === path ? [keys[0]] : []));
@@ -65,14 +68,16 @@ export function referenceBuilder(
       );
     // An array keeps the name that it has at first, whichever fields it is later passed between.
     const arrays = state.flatMap((cell) => (isStorage(cell) ? [cell.path!] : (cell.path!.among ?? [])));
-    const atFirst = new Map(arrays.map((path) => [path, live(path)]));
+    const atFirst = new Map(arrays.map((path) => [nameOf(path), live(path)]));
     return {
       call(name, args) {
         const records = shapes.get(name);
         return records ? callWithRecords(records, args, (given) => use(name, given)) : use(name, args);
       },
-      read: (path) =>
-        atFirst.get(path) ?? path.among?.findIndex((one) => atFirst.get(one) === live(path)) ?? live(path),
+      read(path) {
+        if (path.among) return path.among.findIndex((one) => atFirst.get(nameOf(one)) === live(path));
+        return hasPointers ? (atFirst.get(nameOf(path)) ?? live(path)) : live(path);
+      },
     };
   };
 }

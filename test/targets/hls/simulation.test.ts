@@ -5,6 +5,7 @@ import { forHardware } from "../../../host/commands/compile/hls.js";
 import { loadSubject } from "../../../host/families/subject.js";
 import { simulateC } from "../../../host/engines/hls/simulate.js";
 import { bundle, compileSeeds } from "../../compiler/random/batch.js";
+import { structuredProgram } from "../../compiler/random/structures.js";
 import { needsTool } from "../../support/needs.js";
 import { structuralFaults } from "./structure.js";
 import { exactHolders, needsClang, projectOf, TOOLS, TRAPS, withWrongGolden } from "./support.js";
@@ -51,10 +52,11 @@ const COUNT = Number(process.env.SHIFTADD_PROGRAMS ?? 30);
 test.for([
   [5001, { interface: "auto", parallel: 4 }],
   [5001 + COUNT, { interface: "stream", parallel: 2 }],
-])("random programs from seed %i pass in both dialects, with %j", ([first, options], context) => {
+  [6001, { interface: "auto", parallel: 2 }, structuredProgram],
+])("random programs from seed %i pass in both dialects, with %j", ([first, options, write], context) => {
   needsClang(context);
   needsTool(context, "g++");
-  const programs = compileSeeds(first, COUNT, 12);
+  const programs = compileSeeds(first, COUNT, 12, write);
   expect(programs.length).toBeGreaterThan(COUNT / 2);
   const { subject, calls } = bundle(programs);
   const apart = calls.map(({ name, args }) => ({ name, args: args.map((arg) => arg.slice?.() ?? arg) }));
