@@ -1,6 +1,6 @@
 /** Constructors of IR expressions. An operation on constants folds, unless Node would lose bits in it. */
 import type { Expr, Scalar, Span, Storage } from "./ir.js";
-import { applyOp, type Op } from "./ops.js";
+import { applyOp, isSumOfProducts, type Op } from "./ops.js";
 import { exactly, fits } from "./range.js";
 import { operandDemands } from "./demands.js";
 
@@ -12,10 +12,15 @@ export function operation(op: Op, args: readonly Expr[], span: Span): Expr {
   const demands = operandDemands(op);
   const admitted = (value: number, i: number): boolean =>
     !demands[i] || fits(exactly(value), demands[i].bounds);
-  if (values.length === args.length && op !== "mulShift" && values.every(admitted)) {
+  const isWide = op === "mulShift" || isSumOfProducts(op);
+  if (values.length === args.length && !isWide && values.every(admitted)) {
     const value = applyOp(op, values);
     if (Number.isSafeInteger(value)) return constant(value, span);
   }
+  const [first, width] = args;
+  const keepsLowWord = op === "toUint32" || (op === "wrap" && width.kind === "const" && width.value <= 32);
+  if (keepsLowWord && first.kind === "op" && first.op === "sumShift")
+    return { kind: "op", op, args: args.with(0, { ...first, op: "sumShiftLow" }), span };
   return { kind: "op", op, args, span };
 }
 

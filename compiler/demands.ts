@@ -1,6 +1,6 @@
 /** What each operation requires of its operands, and the diagnostic when that is not proved. */
 import { diagnostics, type Problem } from "./diagnostics.js";
-import type { Op } from "./ops.js";
+import { MOST_PRODUCTS, type Op } from "./ops.js";
 import { INT32, range, SAFE, UINT32, type Range } from "./range.js";
 
 export interface Demand {
@@ -14,6 +14,11 @@ const SIGNED_WORD: Demand = { bounds: INT32, problem: diagnostics.notASignedWord
 const DIVISOR: Demand = { bounds: range(SAFE.lo, SAFE.hi, true), problem: diagnostics.zeroDivisor };
 const SHIFT: Demand = { bounds: range(0, 62), problem: diagnostics.shiftCount };
 const RADICAND: Demand = { bounds: range(0, SAFE.hi), problem: diagnostics.negativeRoot };
+const FACTOR: Demand = {
+  bounds: INT32,
+  problem: (found) => diagnostics.doesNotFit(found, "a factor of this sum", { name: "I32", bounds: INT32 }),
+};
+const SUM_OF_PRODUCTS = [SHIFT, ...Array<Demand>(2 * MOST_PRODUCTS).fill(FACTOR)];
 
 const DEMANDS: Partial<Record<Op, readonly (Demand | undefined)[]>> = {
   div: [undefined, DIVISOR],
@@ -31,6 +36,8 @@ const DEMANDS: Partial<Record<Op, readonly (Demand | undefined)[]>> = {
   shr: [undefined, SHIFT],
   roundShift: [undefined, SHIFT],
   mulShift: [undefined, undefined, SHIFT],
+  sumShift: SUM_OF_PRODUCTS,
+  sumShiftLow: SUM_OF_PRODUCTS,
   isqrt: [RADICAND],
 };
 

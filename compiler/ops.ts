@@ -45,6 +45,9 @@ const SEMANTICS = {
   shr: runtime.shr,
   roundShift: runtime.roundShift,
   mulShift: runtime.mulShift,
+  sumShift: runtime.sumShift,
+  // The same value, directly under a wrap to at most 32 bits. A target need get only its low word right.
+  sumShiftLow: runtime.sumShift,
   isqrt: runtime.isqrt,
   bitLength: runtime.bitLength,
 } satisfies Record<string, (...args: number[]) => number>;
@@ -57,8 +60,21 @@ export function applyOp(op: Op, args: readonly number[]): number {
   return apply(...args) + 0;
 }
 
+/** Whether the operands are a shift count and then pairs of factors. */
+export const isSumOfProducts = (op: Op): boolean => op === "sumShift" || op === "sumShiftLow";
+
+/** Each product of such a sum is written out on every target. */
+export const MOST_PRODUCTS = 256;
+
+export function factorPairs<T>(operands: readonly T[]): [T, T][] {
+  return Array.from({ length: operands.length >> 1 }, (_, i) => [operands[2 * i + 1], operands[2 * i + 2]]);
+}
+
 /** `Math.min` and `Math.max` declare two parameters, which is how the IR uses them. */
-export const takesOperands = (op: Op, count: number): boolean => count === SEMANTICS[op].length;
+export function takesOperands(op: Op, count: number): boolean {
+  if (!isSumOfProducts(op)) return count === SEMANTICS[op].length;
+  return count % 2 === 1 && count >= 3 && count <= 1 + 2 * MOST_PRODUCTS;
+}
 
 /** The comparison that holds exactly when the given one does not. */
 export const OPPOSITE: Record<Comparison, Comparison> = {

@@ -1,6 +1,7 @@
 /** Worst-case operation counts, from the loops' trip bounds, and the `@multiplierless` check. */
 import { diagnostics, type Diagnostic } from "../diagnostics.js";
 import type { Expr, Func, Program, Stmt } from "../ir.js";
+import { factorPairs, isSumOfProducts } from "../ops.js";
 import { allStatements, blocksOf, expressionsOf, operandsOf } from "../walk.js";
 import { isPowerOfTwo } from "./outward.js";
 
@@ -26,16 +27,32 @@ function merged(costs: readonly Cost[], merge: (a: number, b: number) => number)
 const sum = (costs: readonly Cost[]): Cost => merged(costs, (a, b) => a + b);
 const repeat = (cost: Cost, times: number): Cost => merged([cost], (_, count) => count && count * times);
 
+const isShift = (operand: Expr): boolean => operand.kind === "const" && isPowerOfTwo(operand.value);
+
+/** The factors of each product that an operation forms, but for those that are shifts by a constant. */
+export function productsOf(expr: Expr): (readonly Expr[])[] {
+  if (expr.kind !== "op") return [];
+  const { op, args } = expr;
+  const isProduct = op === "mul" || op === "imul" || op === "mulShift";
+  const products = isSumOfProducts(op) ? factorPairs(args) : isProduct ? [args.slice(0, 2)] : [];
+  return products.filter((factors) => !factors.some(isShift));
+}
+
+/** In an index, a constant stride is addressing. */
+const multiplicationsIn = (expr: Expr, inIndex: boolean): number =>
+  productsOf(expr).filter((factors) => !inIndex || factors.every(({ kind }) => kind !== "const")).length;
+
 /** A product or quotient by a constant power of two is a shift. In an index, so is any constant stride. */
 export function kindOf(expr: Expr, inIndex: boolean): "multiplication" | "division" | undefined {
   if (expr.kind !== "op") return undefined;
-  const isShift = (operand: Expr): boolean => operand.kind === "const" && isPowerOfTwo(operand.value);
   if (expr.op === "div" || expr.op === "rem") return isShift(expr.args[1]) ? undefined : "division";
-  if (expr.op !== "mul" && expr.op !== "imul" && expr.op !== "mulShift") return undefined;
-  const factors = expr.args.slice(0, 2);
-  return factors.some((factor) => isShift(factor) || (inIndex && factor.kind === "const"))
-    ? undefined
-    : "multiplication";
+  return multiplicationsIn(expr, inIndex) > 0 ? "multiplication" : undefined;
+}
+
+/** A sum of products has a multiplication for each term, an addition between each two, and a shift. */
+function operationsIn(expr: Expr): number {
+  if (expr.kind !== "op") return Number(expr.kind === "load");
+  return isSumOfProducts(expr.op) ? expr.args.length - 1 : 1;
 }
 
 /** Visits each part of the expressions that a statement evaluates, saying whether it is in an index. */
@@ -54,12 +71,10 @@ export function costsOf(program: Program): Map<Func, Cost> {
   const ownCost = (stmt: Stmt): Cost => {
     const parts = [{ ...FREE, operations: Number(stmt.kind === "store") }];
     visitParts(stmt, (expr, inIndex) => {
-      const kind = kindOf(expr, inIndex);
-      const operations = Number(expr.kind === "op" || expr.kind === "load");
       parts.push({
-        operations,
-        multiplications: Number(kind === "multiplication"),
-        divisions: Number(kind === "division"),
+        operations: operationsIn(expr),
+        multiplications: multiplicationsIn(expr, inIndex),
+        divisions: Number(kindOf(expr, inIndex) === "division"),
       });
       if (expr.kind === "call") parts.push(costs.get(expr.callee)!);
     });

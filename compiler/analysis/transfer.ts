@@ -12,6 +12,7 @@ import {
   magnitude,
 } from "../range.js";
 import { meet, negated, plus, range, SAFE, signed, unsigned, widthOf, type Range } from "../range.js";
+import { shiftedSum } from "./sums.js";
 
 /** The range of a function that is monotone in each operand while the other stays fixed. */
 function corners(a: Range, b: Range, f: (x: number, y: number) => number): Range {
@@ -158,6 +159,9 @@ export function transfer(op: Exclude<Op, "both" | "either" | "select">, operands
       return corners(a, b, (v, n) => applyOp(op, [v, n]));
     case "mulShift":
       return shiftedProduct(a, b, c);
+    case "sumShift":
+    case "sumShiftLow":
+      return shiftedSum(operands);
     case "bitLength":
       return range(applyOp(op, [absolute(a).lo]), applyOp(op, [magnitude(a)]));
     case "min":

@@ -7,6 +7,7 @@ import type { Expr, Span } from "../ir.js";
 import type { Op } from "../ops.js";
 import { lowerExpectLength, lowerExpectRange } from "./contracts.js";
 import type { Frame } from "./frame.js";
+import { lowerDotShift, lowerSumShift } from "./sums.js";
 import { asCondition, asInteger, boolean, integer, isScalar, type Value } from "./values.js";
 
 interface Intrinsic {
@@ -64,6 +65,8 @@ const INTRINSICS = new Map<unknown, Intrinsic>([
   [runtime.shr, direct("shr", 2)],
   [runtime.roundShift, direct("roundShift", 2)],
   [runtime.mulShift, direct("mulShift", 3)],
+  [runtime.sumShift, { lower: lowerSumShift }],
+  [runtime.dotShift, { arity: 6, lower: lowerDotShift }],
   [runtime.div, direct("div", 2)],
   [runtime.isqrt, direct("isqrt", 1)],
   [runtime.bitLength, direct("bitLength", 1)],

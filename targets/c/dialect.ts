@@ -13,6 +13,8 @@ export interface Dialect {
   /** The type that holds a local, a field or an element, if not the usual one. */
   readonly holder?: (cell: Cell, module: CModule) => CType | undefined;
   readonly expression?: (expr: Expr, writer: FunctionWriter) => Term | undefined;
+  /** The sum of the products of pairs of signed words, modulo 2⁶⁴. */
+  readonly sumOfProducts?: (pairs: readonly (readonly Term[])[], writer: FunctionWriter) => Term;
   /** A faster form of a loop. The portable one is printed beside it. */
   readonly tunedLoop?: (loop: Loop, writer: FunctionWriter) => CStmt[] | undefined;
   /** Directives to print above a loop and at the top of its body. */

@@ -17,6 +17,7 @@ import { isStorage, scalarParams } from "../../compiler/walk.js";
 import { bitwiseTerm, wrapTerm } from "./bits.js";
 import { absOf, bitLength32, bitLength64, clampOf, isqrtOf, maxOf, minOf, signOf } from "./helpers.js";
 import { shiftTerm } from "./shifts.js";
+import { sumTerm } from "./sums.js";
 import {
   arithmetic,
   balanced,
@@ -162,6 +163,9 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
     case "roundShift":
     case "mulShift":
       return shiftTerm(writer, expr);
+    case "sumShift":
+    case "sumShiftLow":
+      return sumTerm(writer, expr);
     case "and":
     case "or":
     case "xor":

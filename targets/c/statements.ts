@@ -3,6 +3,7 @@ import type { Loop, Stmt, StmtOf } from "../../compiler/ir.js";
 import { exactly, fits } from "../../compiler/range.js";
 import { endsInJump } from "../../compiler/walk.js";
 import { callText, indexText } from "./expressions.js";
+import { loopInRuns } from "./runs.js";
 import type { CBlock, CStmt } from "./syntax.js";
 import { cast, literalText, workType } from "./terms.js";
 import type { FunctionWriter, OpenTarget } from "./writer.js";
@@ -104,7 +105,7 @@ export function portableLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
 
 function writeLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
   const { dialect, api } = writer.module;
-  const tuned = writer.names.scoped(() => dialect.tunedLoop?.(loop, writer));
+  const tuned = writer.names.scoped(() => dialect.tunedLoop && (loopInRuns(loop, writer) ?? dialect.tunedLoop(loop, writer)));
   if (!tuned) return portableLoop(writer, loop);
   writer.module.isTuned = true;
   return [

@@ -1,5 +1,5 @@
 /** What a design will need, as far as the source shows. Only synthesis can say what it does need. */
-import { isPowerOfTwo } from "../../compiler/analysis/outward.js";
+import { productsOf } from "../../compiler/analysis/cost.js";
 import type { Cell, Expr, Stmt } from "../../compiler/ir.js";
 import { locate } from "../../compiler/locate.js";
 import { widthOf } from "../../compiler/range.js";
@@ -51,11 +51,6 @@ export interface Estimates {
   readonly loops: readonly LoopEstimate[];
 }
 
-const factorsOf = (expr: Expr): readonly Expr[] =>
-  expr.kind === "op" && (expr.op === "mul" || expr.op === "imul" || expr.op === "mulShift")
-    ? expr.args.slice(0, 2)
-    : [];
-
 /** Each expression, repeated for every lane of the loop that it is in. */
 function operators(design: Design, block: readonly Stmt[], lanes = 1): Expr[] {
   return block.flatMap((stmt) => [
@@ -82,13 +77,7 @@ export function estimatesOf(design: Design): Estimates {
     banks: Math.min(wordsOf(array), banks.get(array) ?? 1),
   }));
   const all = functions.flatMap(({ body }) => operators(design, body));
-  const products = all
-    .map(factorsOf)
-    .filter(
-      (factors) =>
-        factors.length > 0 &&
-        !factors.some((factor) => factor.kind === "const" && isPowerOfTwo(factor.value)),
-    );
+  const products = all.flatMap(productsOf);
   const variable = products.filter((factors) => factors.every(({ kind }) => kind !== "const"));
   const multiplierSizes: Record<string, number> = {};
   for (const factors of variable) {

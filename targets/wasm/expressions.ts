@@ -1,6 +1,7 @@
 /** IR expressions as WebAssembly. An operation is done in 32 bits if its operands and its result fit. */
 import { product } from "../../compiler/analysis/transfer.js";
 import type { Expr, ExprOf, Storage } from "../../compiler/ir.js";
+import { factorPairs } from "../../compiler/ops.js";
 import { exactly, magnitude, signed } from "../../compiler/range.js";
 import { isStorage, scalarParams } from "../../compiler/walk.js";
 import { storedWord } from "../../compiler/words.js";
@@ -165,6 +166,12 @@ function operation(b: Builder, expr: ExprOf<"op">): Value {
       return same(roundShift(b, arg(0), args[1], wide));
     case "mulShift":
       return same(roundShift(b, ops.mul(arg(0), arg(1)), args[2], wide));
+    case "sumShift":
+    case "sumShiftLow": {
+      const long = (operand: Expr): Code => codeOf(b, operand, true);
+      const products = factorPairs(args).map(([x, y]) => i64.mul(long(x), long(y)));
+      return { code: i64.shr_s(products.reduce((sum, term) => i64.add(sum, term)), long(args[0])), wide: true };
+    }
     case "isqrt":
       return { code: isqrt(b, codeOf(b, args[0], true)), wide: true };
     case "bitLength":

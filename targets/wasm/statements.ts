@@ -1,5 +1,7 @@
 /** IR statements as WebAssembly's structured blocks. */
 import type { Loop, Scalar, Stmt, StmtOf } from "../../compiler/ir.js";
+import { held } from "../../compiler/loops/ranged.js";
+import { runsOf, type Runs } from "../../compiler/loops/runs.js";
 import { vectorLoop } from "../../compiler/loops/vector/index.js";
 import { storedWord } from "../../compiler/words.js";
 import { isWide, type Builder, type Code, type Value } from "./builder.js";
@@ -29,8 +31,23 @@ function plainLoop(b: Builder, { label, init, test, body, update }: Loop, top: C
   ]);
 }
 
+/** A loop whose index wraps, as runs that each may have a vector form. */
+function loopInRuns(b: Builder, { init, test, label }: Loop, runs: Runs): Code {
+  const { module } = b;
+  const [done, again] = [b.label(label, "done"), b.label(label, "again")];
+  const left = held(runs.left);
+  const start = [blockOf(b, init), module.br(done, module.i32.eqz(codeOf(b, test, false))), blockOf(b, runs.enter)];
+  const turn = [
+    blockOf(b, [runs.loopOf(left, runs.most), ...runs.advance(left)]),
+    module.if(codeOf(b, test, false), module.block(null, [blockOf(b, runs.again), module.br(again)])),
+  ];
+  return module.block(done, [...start, module.loop(again, module.block(null, turn)), blockOf(b, runs.leave)]);
+}
+
 function loopOf(b: Builder, loop: Loop): Code {
   const { module } = b;
+  const runs = runsOf(loop);
+  if (runs) return loopInRuns(b, loop, runs);
   const form = vectorLoop(loop, SIMD128);
   if (!form) return plainLoop(b, loop);
   const steps = stepsOf(b, form.steps, (stmt) => statementOf(b, stmt));

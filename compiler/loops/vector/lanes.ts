@@ -224,6 +224,8 @@ export class Lanes {
       case "div":
       case "rem":
       case "clz32":
+      case "sumShift":
+      case "sumShiftLow":
       case "isqrt":
       case "bitLength":
         return unsuited(`no vector form of ${op}`);

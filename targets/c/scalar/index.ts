@@ -6,6 +6,7 @@ import { asStraight } from "../../../compiler/loops/unroll.js";
 import { allExpressions, allStatements, operandsOf } from "../../../compiler/walk.js";
 import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
+import { longSum } from "./long-multiply.js";
 import { unrolledScan } from "./scan.js";
 import { unrolledLoop, type Core } from "./unrolled.js";
 
@@ -48,4 +49,4 @@ export const NARROW_MULTIPLY = scalarDialect({ multipliesWide: false, accumulate
 /** For RISC-V. */
 export const WIDE_MULTIPLY = scalarDialect({ multipliesWide: true, accumulatesWide: false });
 /** For Arm cores from the Cortex-M3 up. */
-export const WIDE_ACCUMULATE = scalarDialect({ multipliesWide: true, accumulatesWide: true });
+export const WIDE_ACCUMULATE: Dialect = { ...scalarDialect({ multipliesWide: true, accumulatesWide: true }), sumOfProducts: longSum };

@@ -130,6 +130,17 @@ export class Expressions {
     return `(${this.random.pick([`${target.text}++`, `${target.text}--`, `++${target.text}`, `--${target.text}`])})`;
   }
 
+  /** A `dotShift` over parts of two arrays of fixed length. */
+  dotProduct(bits: number): string | undefined {
+    const { random } = this;
+    const arrays = this.scope.arrays.filter((array) => array.length && array.bits <= 31);
+    if (arrays.length === 0) return undefined;
+    const both = [random.pick(arrays), random.pick(arrays)];
+    const count = random.integer(1, Math.min(...both.map(({ length }) => length!)));
+    const parts = both.map(({ text, length }) => `${text}, clamp(${this.leaf(7, 0)}, 0, ${length! - count})`);
+    return this.narrowed(`wrap32(dotShift(${random.integer(16, 32)}, ${parts.join(", ")}, ${count}))`, bits);
+  }
+
   integer(wanted: number, depth = 2): string {
     const { random } = this;
     const bits = this.chance(0.004) ? Math.min(53, wanted + 2) : wanted;
@@ -147,6 +158,8 @@ export class Expressions {
         : format(a, `(${b} || ${random.pick([1, -1, 7])})`);
     };
     const wide = (text: string, size: number): string => (size <= bits ? text : this.narrowed(text, bits));
+    const products = (terms: number, a: number, b: number, around = ""): string =>
+      Array.from({ length: 2 * terms }, (_, i) => `${around}(${sub(around ? 33 : i % 2 ? b : a)})`).join(", ");
     const callable = this.scope.callables.length > 0 ? random.pick(this.scope.callables) : undefined;
     const choices: (() => string | undefined)[] = [
       () => `(${sub(room - 1)} + ${sub(room - 1)})`,
@@ -177,6 +190,10 @@ export class Expressions {
         `mulShift(${sub(31)}, ${sub(31)}, ${this.chance(0.5) ? 62 - room : `clamp(${sub(7)}, ${62 - room}, 62)`})`,
       () => `mulShift(${sub(split)}, ${sub(room - split)}, ${count(20)})`,
       () => wide(`mulShift(${sub(52)}, ${sub(10)}, ${random.integer(10, 14)})`, 52),
+      () => `sumShift(${count(20)}, ${products(random.integer(1, 2), Math.min(30, split - 1), Math.min(30, room - split))})`,
+      () => `sumShift(${random.integer(62 - room, 62)}, ${products(random.integer(1, 4), 30, 30)})`,
+      () => wide(`wrap32(sumShift(${random.integer(13, 32)}, ${products(random.integer(1, 5), 30, 30, "wrap32")}))`, 31),
+      () => this.dotProduct(bits),
       () => `isqrt(Math.abs(${sub(Math.min(53, 2 * bits))}))`,
       () => wide(`bitLength(${sub(53)})`, 6),
       () => `(${this.condition(depth - 1)} ? ${sub(bits)} : ${sub(bits)})`,

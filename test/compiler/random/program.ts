@@ -3,7 +3,7 @@ import { Random } from "../../../host/math/random.js";
 import type { ArrayInfo, Callable, Scope, Variable } from "./expressions.js";
 import { Statements, TYPES } from "./statements.js";
 
-const IMPORTS = `import { bitLength, clamp, div, expectLength, expectRange, isqrt, mulShift, roundShift, sat, sat16, sat32, shl, shr, wrap, wrap16, wrap32 } from "shiftadd/runtime";
+const IMPORTS = `import { bitLength, clamp, div, dotShift, expectLength, expectRange, isqrt, mulShift, roundShift, sat, sat16, sat32, shl, shr, sumShift, wrap, wrap16, wrap32 } from "shiftadd/runtime";
 import type { I8, I16, I32, U8, U16, U32, Int, UInt } from "shiftadd/runtime";`;
 
 const ARRAYS = [
