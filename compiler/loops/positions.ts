@@ -27,7 +27,9 @@ export const inPlaceOf = (old: Expr, value: Expr): Expr =>
 
 export function withValues(expr: Expr, values: ReadonlyMap<Scalar, Expr>): Expr {
   const value = expr.kind === "read" && values.get(expr.scalar);
-  return bounded(value ? inPlaceOf(expr, value) : mapOperands(expr, (operand) => withValues(operand, values)));
+  return bounded(
+    value ? inPlaceOf(expr, value) : mapOperands(expr, (operand) => withValues(operand, values)),
+  );
 }
 
 /** Looks through functions that are one `return`, and gives up on any other. */
@@ -50,7 +52,7 @@ function positionsIn(body: readonly Stmt[], counter: Scalar, excluded: ReadonlyS
     !isDisturbed(expr, writes) ||
     (expr.kind === "read" && (expr.scalar === counter || found.has(expr.scalar))) ||
     (expr.kind === "op" && operandsOf(expr).every(isPosition));
-  for (let size = Infinity; found.size < size; ) {
+  for (let size = Infinity; found.size < size;) {
     size = found.size;
     for (const stmt of allStatements(body)) {
       const source = stmt.kind === "if" ? stmt.test : "scalar" in stmt ? stmt.value : undefined;

@@ -75,7 +75,9 @@ function countAndBody(loop: Loop): { counted: CountedLoop; body: Stmt[] } {
   if (all.length > MOST_STATEMENTS || !all.every(isPlain)) unsuited("a jump, a call or an inner loop");
   const body = rewritten(statements, withoutCalls, (stmt) => (stmt.kind === "comment" ? [] : [stmt]));
   const counted = asCounted({ ...loop, init: [declare(counter, held(counter))], body, update: [update[at]] });
-  return counted && Math.abs(counted.step) === 1 && canBlock(counted) ? { counted, body } : unsuited("no count");
+  return counted && Math.abs(counted.step) === 1 && canBlock(counted)
+    ? { counted, body }
+    : unsuited("no count");
 }
 
 const contains = (block: readonly Stmt[], expr: Expr): boolean =>
@@ -103,7 +105,8 @@ function sortPositions(
   for (const [scalar, value] of next) {
     const stride = distance(held(scalar), value);
     const wrap = carriedWrap(scalar, value, writes);
-    if (stride !== undefined && Math.abs(stride) <= 2 && fits(scalar.range!, ROOMY)) strides.set(scalar, stride);
+    if (stride !== undefined && Math.abs(stride) <= 2 && fits(scalar.range!, ROOMY))
+      strides.set(scalar, stride);
     else if (wrap) rings.push(carriedRing(scalar, value, wrap, rest));
     else return sortPositions(body, counted, new Set([...excluded, scalar]));
   }
@@ -118,12 +121,19 @@ function computedRings(rest: readonly Stmt[], motion: Motion): Ring[] {
     const isEager = expr.kind === "op" && !["select", "both", "either"].includes(expr.op);
     return isEager ? operandsOf(expr).flatMap(within) : [];
   };
-  const accesses = [...rest.flatMap(expressionsOf).flatMap(sureLoads), ...rest.filter((s) => s.kind === "store")];
+  const accesses = [
+    ...rest.flatMap(expressionsOf).flatMap(sureLoads),
+    ...rest.filter((s) => s.kind === "store"),
+  ];
   return accesses.flatMap(({ index }) => within(index));
 }
 
 const moved = (from: Expr, stride: number, passes: Expr): Expr =>
-  ranged(stride < 0 ? "sub" : "add", from, Math.abs(stride) === 1 ? passes : ranged("mul", passes, Math.abs(stride)));
+  ranged(
+    stride < 0 ? "sub" : "add",
+    from,
+    Math.abs(stride) === 1 ? passes : ranged("mul", passes, Math.abs(stride)),
+  );
 
 const isLong = (r: Range): boolean => r.hi - r.lo + 1 >= FEWEST_PASSES && fits(r, ROOMY);
 
@@ -136,11 +146,17 @@ function preconditions(run: Loop, positions: readonly Scalar[], stale: readonly 
   if (indices.some((index) => strideOf(index, counted) === undefined)) unsuited("an uneven index");
   if (!indices.some((index) => positions.some((at) => firstRead(index, at)))) unsuited("no index that wraps");
   const { reads } = footprintOf(run.body);
-  if (stale.some((scalar) => reads.has(scalar))) unsuited("a position that is used on both sides of its wrap");
+  if (stale.some((scalar) => reads.has(scalar)))
+    unsuited("a position that is used on both sides of its wrap");
 }
 
 /** The passes from `from` until the loop ends or a ring wraps, if the rings are now at `starts`. */
-function lengthOfRun({ limit, step, comparison }: CountedLoop, from: Expr, rings: readonly Ring[], starts: readonly Expr[]): Expr {
+function lengthOfRun(
+  { limit, step, comparison }: CountedLoop,
+  from: Expr,
+  rings: readonly Ring[],
+  starts: readonly Expr[],
+): Expr {
   const [low, high] = step > 0 ? [from, limit] : [limit, from];
   const least = (a: Expr, b: Expr): Expr =>
     b.range!.hi <= a.range!.lo ? b : a.range!.hi <= b.range!.lo ? a : ranged("min", a, b);
@@ -201,7 +217,10 @@ function split(loop: Loop): Runs {
   // If there is only one ring, a run that is not the last has ended at its wrap.
   const restart = rings.length === 1 && rings[0].restart?.(starts[0]);
   const again = restart
-    ? [assign(rings[0].at, restart), assign(left, lengthOfRun(counted, held(counted.counter), rings, [restart]))]
+    ? [
+        assign(rings[0].at, restart),
+        assign(left, lengthOfRun(counted, held(counted.counter), rings, [restart])),
+      ]
     : [...leave, ...rings.map(({ at, written }) => assign(at, written)), assign(left, length)];
   const first = lengthOfRun(counted, firstCount(loop, counted.counter), rings, starts);
   return {
@@ -209,7 +228,8 @@ function split(loop: Loop): Runs {
     left,
     most,
     loopOf,
-    advance: (passes) => [...evenly, ...rings].map(({ at, stride }) => assign(at, moved(held(at), stride, passes))),
+    advance: (passes) =>
+      [...evenly, ...rings].map(({ at, stride }) => assign(at, moved(held(at), stride, passes))),
     again,
     leave,
   };

@@ -65,7 +65,14 @@ const wrapOfResidue = (modulus: Expr, stride: number): Required<Wrap> => ({
   restart: () => (stride > 0 ? integer(0, modulus.span) : offset(modulus, -1)),
 });
 
-const MIRRORED: Record<Comparison, Comparison> = { lt: "gt", le: "ge", gt: "lt", ge: "le", eq: "eq", ne: "ne" };
+const MIRRORED: Record<Comparison, Comparison> = {
+  lt: "gt",
+  le: "ge",
+  gt: "lt",
+  ge: "le",
+  eq: "eq",
+  ne: "ne",
+};
 
 /** `test`, or its opposite, as `gap op 0`, where `gap` falls by one on every pass. */
 function asCountdown(test: Expr, holds: boolean, motion: Motion): { gap: Expr; op: Comparison } | undefined {
@@ -100,6 +107,16 @@ export function computedWrap(expr: Expr, motion: Motion): Wrap | undefined {
   return { stride, room: () => room };
 }
 
+/** The test and the arms of a choice. A constant that is added afterwards, as by `if (!j) j = n; j--`, goes to both. */
+function asChoice(expr: Expr): readonly Expr[] | undefined {
+  if (expr.kind !== "op") return undefined;
+  if (expr.op === "select") return expr.args;
+  const by = distance(expr.args[0], expr);
+  return by === undefined
+    ? undefined
+    : asChoice(expr.args[0])?.map((part, i) => (i > 0 ? offset(part, by) : part));
+}
+
 /** A variable whose `next` value, which depends on nothing else that changes, is one more or one less until it wraps. */
 export function carriedWrap(scalar: Scalar, next: Expr, writes: ReadonlySet<Cell>): Wrap | undefined {
   if (isDisturbed(next, new Set([...writes].filter((cell) => cell !== scalar)))) return undefined;
@@ -116,19 +133,22 @@ export function carriedWrap(scalar: Scalar, next: Expr, writes: ReadonlySet<Cell
     const isResidue = ({ range }: Expr): boolean => range!.lo >= 0 && range!.hi < modulus.range!.lo;
     const room = (at: Expr): Expr => {
       const inside = wrap.room(at);
-      const below = at.range!.hi < modulus.range!.lo ? inside : ranged("select", ranged("lt", at, modulus), inside, 1);
+      const below =
+        at.range!.hi < modulus.range!.lo ? inside : ranged("select", ranged("lt", at, modulus), inside, 1);
       return at.range!.lo >= 0 ? below : ranged("select", ranged("ge", at, 0), below, 1);
     };
     return { stride: turned, room, restart: (at) => (isResidue(at) ? wrap.restart(at) : undefined) };
   }
-  if (next.kind !== "op" || next.op !== "select") return undefined;
-  const [test, ...arms] = next.args;
+  const [test, ...arms] = asChoice(next) ?? [];
   for (const [i, arm] of arms.entries()) {
     const stride = distance(own, arm);
     const countdown = isUnit(stride) && asCountdown(test, i === 0, moving(stride));
     if (!countdown || !["ne", "gt", "ge"].includes(countdown.op)) continue;
     // The gap is a part that stays, less stride · position.
-    const fixed = collected(ranged(stride > 0 ? "add" : "sub", countdown.gap, own), countdown.op === "ge" ? 2 : 1);
+    const fixed = collected(
+      ranged(stride > 0 ? "add" : "sub", countdown.gap, own),
+      countdown.op === "ge" ? 2 : 1,
+    );
     const passes = (at: Expr): Expr => ranged(stride > 0 ? "sub" : "add", fixed, at);
     const other = arms[1 - i];
     // A position that is already past the end never meets a test for equality.

@@ -15,7 +15,17 @@ import {
 } from "../../compiler/range.js";
 import { isStorage, scalarParams } from "../../compiler/walk.js";
 import { bitwiseTerm, wrapTerm } from "./bits.js";
-import { absOf, bitLength32, bitLength64, clampOf, isqrtOf, maxOf, minOf, signOf } from "./helpers.js";
+import {
+  absOf,
+  bitLength32,
+  bitLength64,
+  clampOf,
+  isqrtOf,
+  maxOf,
+  minOf,
+  saturateToWord,
+  signOf,
+} from "./helpers.js";
 import { shiftTerm } from "./shifts.js";
 import { sumTerm } from "./sums.js";
 import {
@@ -143,6 +153,8 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
     case "sign":
       return writer.callHelper({ min: minOf, max: maxOf, sign: signOf }[op](type), args.map(term));
     case "sat": {
+      if (a.kind === "op" && a.op === "sumShift" && b.range!.lo === 32)
+        return writer.callHelper(saturateToWord, [term(a)]);
       const { lo, hi } = signed(b.range!.lo);
       return clamp(writer, a, literal(lo), literal(hi), [exactly(lo), exactly(hi)]);
     }

@@ -39,6 +39,18 @@ export const roundShiftOf = family("round_shift", "v n", () => [
   "return n == 0 ? v : (v >> n) + ((v >> (n - 1)) & 1);",
 ]);
 
+/** A test of the upper word is cheaper than two comparisons in 64 bits. */
+export const saturateToWord: Helper = {
+  name: "sat32_i64",
+  result: I32,
+  params: [[I64, "v"]],
+  body: () => [
+    "const int32_t low = (int32_t)v;",
+    "const int32_t high = (int32_t)(v >> 32);",
+    "return high == (low >> 31) ? low : (high >> 31) ^ INT32_MAX;",
+  ],
+};
+
 export const isqrtOf = family("isqrt", "v", (type) => [
   `${type.name} root = 0;`,
   {

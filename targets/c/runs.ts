@@ -2,6 +2,8 @@
 import type { Expr, Loop, Stmt } from "../../compiler/ir.js";
 import { assign, held, integer, offset, ranged } from "../../compiler/loops/ranged.js";
 import { runsOf, type Runs } from "../../compiler/loops/runs.js";
+import { allExpressions } from "../../compiler/walk.js";
+import { leftOver } from "./blocked.js";
 import { portableLoop, writeBlock } from "./statements.js";
 import type { CStmt } from "./syntax.js";
 import type { FunctionWriter } from "./writer.js";
@@ -11,7 +13,9 @@ const SMALL_BLOCK = 4;
 
 const variables = (writer: FunctionWriter, block: readonly Stmt[]): CStmt[] =>
   block.flatMap((stmt) =>
-    stmt.kind === "let" ? `${writer.declaration(stmt.scalar, stmt.value, false)};` : writeBlock(writer, [stmt]),
+    stmt.kind === "let"
+      ? `${writer.declaration(stmt.scalar, stmt.value, false)};`
+      : writeBlock(writer, [stmt]),
   );
 
 const tunedForm = (writer: FunctionWriter, loop: Loop): CStmt[] | undefined =>
@@ -33,9 +37,15 @@ function inBlocks(writer: FunctionWriter, runs: Runs): CStmt[] {
     const body = stretch(writer, runs, integer(size, left.span));
     if (size === largest && most >= 2 * size) {
       const taken = writeBlock(writer, [assign(left, offset(held(left), -size))]);
-      lines.push({ head: `while (${writer.term(ranged("ge", held(left), size)).text})`, body: [...body, ...taken] });
+      lines.push({
+        head: `while (${writer.term(ranged("ge", held(left), size)).text})`,
+        body: [...body, ...taken],
+      });
     } else {
-      lines.push({ head: `if (${writer.term(ranged("ne", ranged("and", held(left), size), 0)).text})`, body });
+      lines.push({
+        head: `if (${writer.term(ranged("ne", ranged("and", held(left), size), 0)).text})`,
+        body,
+      });
     }
   }
   return lines;
@@ -57,5 +67,7 @@ export function loopInRuns(loop: Loop, writer: FunctionWriter): CStmt[] | undefi
       ...writeBlock(writer, runs.leave),
     ];
   });
-  return [...start, { head: `if (${test})`, body }];
+  // The runs look through calls, which could leave a function unused.
+  const calls = allExpressions([...loop.body, ...loop.update]).some(({ kind }) => kind === "call");
+  return [...start, { head: `if (${test})`, body }, ...(calls ? leftOver(writer, loop, true) : [])];
 }

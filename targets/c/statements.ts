@@ -105,7 +105,9 @@ export function portableLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
 
 function writeLoop(writer: FunctionWriter, loop: Loop): CStmt[] {
   const { dialect, api } = writer.module;
-  const tuned = writer.names.scoped(() => dialect.tunedLoop && (loopInRuns(loop, writer) ?? dialect.tunedLoop(loop, writer)));
+  const tuned = writer.names.scoped(
+    () => dialect.tunedLoop && (loopInRuns(loop, writer) ?? dialect.tunedLoop(loop, writer)),
+  );
   if (!tuned) return portableLoop(writer, loop);
   writer.module.isTuned = true;
   return [

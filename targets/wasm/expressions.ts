@@ -170,7 +170,13 @@ function operation(b: Builder, expr: ExprOf<"op">): Value {
     case "sumShiftLow": {
       const long = (operand: Expr): Code => codeOf(b, operand, true);
       const products = factorPairs(args).map(([x, y]) => i64.mul(long(x), long(y)));
-      return { code: i64.shr_s(products.reduce((sum, term) => i64.add(sum, term)), long(args[0])), wide: true };
+      return {
+        code: i64.shr_s(
+          products.reduce((sum, term) => i64.add(sum, term)),
+          long(args[0]),
+        ),
+        wide: true,
+      };
     }
     case "isqrt":
       return { code: isqrt(b, codeOf(b, args[0], true)), wide: true };

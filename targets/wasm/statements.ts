@@ -36,7 +36,11 @@ function loopInRuns(b: Builder, { init, test, label }: Loop, runs: Runs): Code {
   const { module } = b;
   const [done, again] = [b.label(label, "done"), b.label(label, "again")];
   const left = held(runs.left);
-  const start = [blockOf(b, init), module.br(done, module.i32.eqz(codeOf(b, test, false))), blockOf(b, runs.enter)];
+  const start = [
+    blockOf(b, init),
+    module.br(done, module.i32.eqz(codeOf(b, test, false))),
+    blockOf(b, runs.enter),
+  ];
   const turn = [
     blockOf(b, [runs.loopOf(left, runs.most), ...runs.advance(left)]),
     module.if(codeOf(b, test, false), module.block(null, [blockOf(b, runs.again), module.br(again)])),

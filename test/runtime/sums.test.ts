@@ -25,7 +25,14 @@ test.for([2, 5, 256])("sumShift of up to %i products is exact, past 64 bits too"
 
 test("sumShift keeps the low bits of large products that cancel", () => {
   const cancelling = fc.property(shift, pairs(4), word, (n, large, rest) => {
-    const terms = [...large, [rest, 1], ...large.flatMap(([a, b]) => [[a, ~b], [a, 1]])];
+    const terms = [
+      ...large,
+      [rest, 1],
+      ...large.flatMap(([a, b]) => [
+        [a, ~b],
+        [a, 1],
+      ]),
+    ];
     expect(sumShift(n, ...terms.flat())).toBe(Number(BigInt(rest) >> BigInt(n)));
   });
   fc.assert(cancelling, { seed: 1, numRuns: 2000 });

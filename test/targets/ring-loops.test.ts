@@ -17,7 +17,10 @@ const isSplit = ({ func }) => allStatements(func.body).some((stmt) => stmt.kind 
 
 function samples(random, length, Type = Int16Array) {
   const extreme = random.uniform() < 0.2 && random.pick([-32768, 32767]);
-  return Type.from({ length }, () => extreme || random.pick([-32768, 0, 32767, ...Array(5).fill(random.integer(-32768, 32767))]));
+  return Type.from(
+    { length },
+    () => extreme || random.pick([-32768, 0, 32767, ...Array(5).fill(random.integer(-32768, 32767))]),
+  );
 }
 
 /** Each shape as a function, with a call from every start position. */
@@ -29,7 +32,10 @@ function build(shapes) {
     Array.from({ length: size }, (_, pos) => ({
       name,
       args: [
-        samples(random, isFree ? random.pick([0, 1, taps, taps, random.integer(0, taps), random.integer(0, taps)]) : taps),
+        samples(
+          random,
+          isFree ? random.pick([0, 1, taps, taps, random.integer(0, taps), random.integer(0, taps)]) : taps,
+        ),
         samples(random, size, source.includes("x: Int32Array") ? Int32Array : Int16Array),
         pos,
         new Int32Array(1),
@@ -141,7 +147,9 @@ test("a FIR of 31 taps takes at most 130 instructions on the Cortex-M4, however 
     const x = new Int16Array(32);
     let pos = 0;
     ${functions.join("")}`);
-  const calls = forms.flatMap((_, n) => Array.from({ length: 31 }, () => ({ name: `fir${n}`, args: [1000] })));
+  const calls = forms.flatMap((_, n) =>
+    Array.from({ length: 31 }, () => ({ name: `fir${n}`, args: [1000] })),
+  );
   const outcomes = using(await openEngine(compiled, "cortex-m4"), (engine) => engine.run(calls));
   outcomes.forEach(({ work }, i) => expect(work, calls[i].name).toBeLessThanOrEqual(130));
 });

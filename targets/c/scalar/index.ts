@@ -49,4 +49,7 @@ export const NARROW_MULTIPLY = scalarDialect({ multipliesWide: false, accumulate
 /** For RISC-V. */
 export const WIDE_MULTIPLY = scalarDialect({ multipliesWide: true, accumulatesWide: false });
 /** For Arm cores from the Cortex-M3 up. */
-export const WIDE_ACCUMULATE: Dialect = { ...scalarDialect({ multipliesWide: true, accumulatesWide: true }), sumOfProducts: longSum };
+export const WIDE_ACCUMULATE: Dialect = {
+  ...scalarDialect({ multipliesWide: true, accumulatesWide: true }),
+  sumOfProducts: longSum,
+};

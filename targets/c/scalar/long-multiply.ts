@@ -34,7 +34,10 @@ export function longSum(pairs: readonly (readonly Term[])[], writer: FunctionWri
   const { module } = writer;
   const chain = pairs
     .slice(1, LONGEST_CHAIN)
-    .reduce((sum, pair) => called(accumulate(module), [sum, ...pair], U64), called(multiply(module), pairs[0], U64));
+    .reduce(
+      (sum, pair) => called(accumulate(module), [sum, ...pair], U64),
+      called(multiply(module), pairs[0], U64),
+    );
   const rest = pairs.slice(LONGEST_CHAIN);
   return rest.length > 0 ? infix(longSum(rest, writer), "+", chain, U64) : chain;
 }

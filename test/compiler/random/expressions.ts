@@ -159,7 +159,9 @@ export class Expressions {
     };
     const wide = (text: string, size: number): string => (size <= bits ? text : this.narrowed(text, bits));
     const products = (terms: number, a: number, b: number, around = ""): string =>
-      Array.from({ length: 2 * terms }, (_, i) => `${around}(${sub(around ? 33 : i % 2 ? b : a)})`).join(", ");
+      Array.from({ length: 2 * terms }, (_, i) => `${around}(${sub(around ? 33 : i % 2 ? b : a)})`).join(
+        ", ",
+      );
     const callable = this.scope.callables.length > 0 ? random.pick(this.scope.callables) : undefined;
     const choices: (() => string | undefined)[] = [
       () => `(${sub(room - 1)} + ${sub(room - 1)})`,
@@ -190,9 +192,14 @@ export class Expressions {
         `mulShift(${sub(31)}, ${sub(31)}, ${this.chance(0.5) ? 62 - room : `clamp(${sub(7)}, ${62 - room}, 62)`})`,
       () => `mulShift(${sub(split)}, ${sub(room - split)}, ${count(20)})`,
       () => wide(`mulShift(${sub(52)}, ${sub(10)}, ${random.integer(10, 14)})`, 52),
-      () => `sumShift(${count(20)}, ${products(random.integer(1, 2), Math.min(30, split - 1), Math.min(30, room - split))})`,
+      () =>
+        `sumShift(${count(20)}, ${products(random.integer(1, 2), Math.min(30, split - 1), Math.min(30, room - split))})`,
       () => `sumShift(${random.integer(62 - room, 62)}, ${products(random.integer(1, 4), 30, 30)})`,
-      () => wide(`wrap32(sumShift(${random.integer(13, 32)}, ${products(random.integer(1, 5), 30, 30, "wrap32")}))`, 31),
+      () =>
+        wide(
+          `wrap32(sumShift(${random.integer(13, 32)}, ${products(random.integer(1, 5), 30, 30, "wrap32")}))`,
+          31,
+        ),
       () => this.dotProduct(bits),
       () => `isqrt(Math.abs(${sub(Math.min(53, 2 * bits))}))`,
       () => wide(`bitLength(${sub(53)})`, 6),

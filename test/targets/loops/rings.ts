@@ -5,9 +5,18 @@ import type { Random } from "../../../host/math/random.js";
 type Shape = (use: (index: string) => string) => string;
 
 const each = (body: string): string => `for (let i = 0; i < taps; i++) { ${body} }`;
-const after = (step: string): Shape => (use) => each(`${use("j")} ${step}`);
-const before = (step: string): Shape => (use) => each(`${step} ${use("j")}`);
-const computed = (index: string): Shape => (use) => each(use(index));
+const after =
+  (step: string): Shape =>
+  (use) =>
+    each(`${use("j")} ${step}`);
+const before =
+  (step: string): Shape =>
+  (use) =>
+    each(`${step} ${use("j")}`);
+const computed =
+  (index: string): Shape =>
+  (use) =>
+    each(use(index));
 
 const STEPS = [
   "if (++j === N) j = 0;",
