@@ -18,7 +18,8 @@ export function operation(op: Op, args: readonly Expr[], span: Span): Expr {
     if (Number.isSafeInteger(value)) return constant(value, span);
   }
   const [first, width] = args;
-  const keepsLowWord = op === "toUint32" || (op === "wrap" && width.kind === "const" && width.value <= 32);
+  // Not so under `>>> 0`: that is dropped if the value fits, and an unsigned word can come from a sum of 65 bits.
+  const keepsLowWord = op === "wrap" && width.kind === "const" && width.value <= 32;
   if (keepsLowWord && first.kind === "op" && first.op === "sumShift")
     return { kind: "op", op, args: args.with(0, { ...first, op: "sumShiftLow" }), span };
   return { kind: "op", op, args, span };

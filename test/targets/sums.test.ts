@@ -27,6 +27,7 @@ test.for([
   ["sat32(sumShift(31, a, b, a, b))", [308]],
   ["wrap32(sumShift(32, a, b, a, b))", []],
   ["sumShift(30, a, b, a, b) | 0", []],
+  ["sumShift(32, a, b, a, b) >>> 0", [308]],
   ["wrap16(sumShift(30, a, b, a, b))", []],
   ["wrap32(sumShift(33, a, b, a, b))", [308]],
   ["wrap32(sumShift(n + 20, a, b, a, b))", [308]],
@@ -81,7 +82,7 @@ const KERNEL = `
     return wrap32(dotShift(31, a, 0, b, 0, 33));
   }`;
 
-test.for(["wasm", "c-sanitized", "cortex-m0", "cortex-m4", "cortex-m55", "avr"])(
+test.for(["wasm", "c-sanitized", "cortex-m0", "cortex-m4", "cortex-m55", "hexagon", "avr"])(
   "sums stay in their intervals, and agree with Node on %s",
   async (target, context) => {
     needsEngines(context, target);
