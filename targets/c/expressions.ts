@@ -1,6 +1,7 @@
 /** IR expressions as C. The ranges choose each operation's type, so that none can overflow. */
 import { takesState } from "../../compiler/interface.js";
-import type { Expr, ExprOf } from "../../compiler/ir.js";
+import type { Cell, Expr, ExprOf, Func } from "../../compiler/ir.js";
+import { integer } from "../../compiler/loops/ranged.js";
 import type { Comparison } from "../../compiler/ops.js";
 import {
   contains,
@@ -13,7 +14,7 @@ import {
   signed,
   type Range,
 } from "../../compiler/range.js";
-import { isStorage, scalarParams } from "../../compiler/walk.js";
+import { allExpressions, isStorage, scalarParams, sourceOf, subexpressions } from "../../compiler/walk.js";
 import { bitwiseTerm, wrapTerm } from "./bits.js";
 import {
   absOf,
@@ -88,20 +89,33 @@ function select(writer: FunctionWriter, [test, a, b]: readonly Expr[]): Term {
   };
 }
 
+/** Whether leaving `bound` out would leave something unused, which C compilers warn of. */
+function holdsOnlyUse({ func }: FunctionWriter, bound: Expr): boolean {
+  const used = (parts: readonly Expr[]): (Cell | Func)[] =>
+    parts.flatMap((part): (Cell | Func)[] => {
+      const cell = sourceOf(part);
+      return part.kind === "call"
+        ? [part.callee]
+        : cell && cell.kind !== "field" && cell.kind !== "state"
+          ? [cell]
+          : [];
+    });
+  const own = used(subexpressions(bound));
+  const all = own.length > 0 ? used(allExpressions(func.body)) : [];
+  return own.some(
+    (each) => all.filter((other) => other === each).length <= own.filter((other) => other === each).length,
+  );
+}
+
 /** Only the sides that the value can pass are tested. */
-function clamp(
-  writer: FunctionWriter,
-  value: Expr,
-  low: Term,
-  high: Term,
-  bounds: readonly [Range, Range],
-): Term {
-  const v = writer.term(value);
+function clamp(writer: FunctionWriter, [value, least, most]: readonly Expr[]): Term {
+  const [low, high, v] = [least, most, value].map((operand) => writer.term(operand));
   const own = value.range!;
-  if (own.lo >= bounds[0].hi) return writer.callHelper(minOf(workType(own, bounds[1])), [v, high]);
-  if (Math.max(own.hi, bounds[0].hi) <= bounds[1].lo)
-    return writer.callHelper(maxOf(workType(own, bounds[0])), [v, low]);
-  return writer.callHelper(clampOf(workType(own, ...bounds)), [v, low, high]);
+  if (own.lo >= least.range!.hi && !holdsOnlyUse(writer, least))
+    return writer.callHelper(minOf(workType(own, most.range!)), [v, high]);
+  if (Math.max(own.hi, least.range!.hi) <= most.range!.lo && !holdsOnlyUse(writer, most))
+    return writer.callHelper(maxOf(workType(own, least.range!)), [v, low]);
+  return writer.callHelper(clampOf(workType(own, least.range!, most.range!)), [v, low, high]);
 }
 
 function absolute(writer: FunctionWriter, value: Expr): Term {
@@ -113,7 +127,7 @@ function absolute(writer: FunctionWriter, value: Expr): Term {
 
 function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
   const { op, args } = expr;
-  const [a, b, c] = args;
+  const [a, b] = args;
   const term = (operand: Expr): Term => writer.term(operand);
   const type = workType(expr.range!, ...args.map((arg) => arg.range!));
   switch (op) {
@@ -156,10 +170,10 @@ function operation(writer: FunctionWriter, expr: ExprOf<"op">): Term {
       if (a.kind === "op" && a.op === "sumShift" && b.range!.lo === 32)
         return writer.callHelper(saturateToWord, [term(a)]);
       const { lo, hi } = signed(b.range!.lo);
-      return clamp(writer, a, literal(lo), literal(hi), [exactly(lo), exactly(hi)]);
+      return clamp(writer, [a, integer(lo, expr.span), integer(hi, expr.span)]);
     }
     case "clamp":
-      return clamp(writer, a, term(b), term(c), [b.range!, c.range!]);
+      return clamp(writer, args);
     case "isqrt":
       return writer.callHelper(isqrtOf(a.range!.hi < 2 ** 32 ? U32 : U64), [term(a)]);
     case "bitLength":
