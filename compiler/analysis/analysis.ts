@@ -11,7 +11,7 @@ import { join, joinOptional, type Range } from "../range.js";
 import { Atoms } from "./atoms.js";
 import type { Atom, Linear } from "./linear.js";
 import type { State } from "./state.js";
-import type { RunningSum } from "./sums.js";
+import type { RunningSum } from "./running-sums.js";
 
 /** The states in which control leaves a piece of code, by where it goes. */
 export type Exits = Map<Label, State>;

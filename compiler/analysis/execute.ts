@@ -9,7 +9,7 @@ import { evaluate } from "./evaluate.js";
 import { restrict, split } from "./guards.js";
 import { executeLoop } from "./loops.js";
 import { measuresLength } from "./normalising.js";
-import { rangeOfSum, type RunningSum } from "./sums.js";
+import { rangeOfSum, type RunningSum } from "./running-sums.js";
 import { demand, demandFit, demandInBounds } from "./obligations.js";
 import { joinStates, type State } from "./state.js";
 import { assign, rememberCondition, store } from "./writes.js";

@@ -16,7 +16,7 @@ import { SHORT } from "./loops.js";
 import { project } from "./regions.js";
 import { formOfScalar } from "./relations.js";
 import { joinHeld, State } from "./state.js";
-import { runningSums } from "./sums.js";
+import { runningSums } from "./running-sums.js";
 import { comparedFields, relateFields, settleModes, worthWatching } from "./modes.js";
 
 /** The longest loop that is followed pass by pass, as a last resort. */
