@@ -1,6 +1,7 @@
 /** The dialect for cores with the Arm DSP extension: Cortex-M4, M7 and M33. */
 import type { Expr } from "../../../compiler/ir.js";
 import { isHighProduct } from "../../../compiler/loops/split.js";
+import { asStraight } from "../../../compiler/loops/unroll.js";
 import { fits, INT32 } from "../../../compiler/range.js";
 import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
@@ -9,6 +10,7 @@ import { called, convert, I32, literal, type Term } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 import { dualMacLoop } from "./dual-mac.js";
 import { highSum } from "./high-sum.js";
+import { packedLoop } from "./packed/index.js";
 import { highProduct, saturate, saturatingSum } from "./prelude.js";
 
 const fitsWord = ({ range }: Expr): boolean => fits(range!, INT32);
@@ -46,6 +48,12 @@ export const CORTEX_M3: Dialect = {
 export const CORTEX_DSP: Dialect = {
   ...CORTEX_M3,
   condition: `${WIDE_ACCUMULATE.condition} && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)`,
-  tunedLoop: (loop, writer) => dualMacLoop(loop, writer) ?? WIDE_ACCUMULATE.tunedLoop!(loop, writer),
+  tunedLoop: (loop, writer) => {
+    // Sums over arrays pair their products across passes too, which a packed loop does not.
+    const [first, second] = asStraight(loop)?.reductions.length
+      ? [dualMacLoop, packedLoop]
+      : [packedLoop, dualMacLoop];
+    return first(loop, writer) ?? second(loop, writer) ?? WIDE_ACCUMULATE.tunedLoop!(loop, writer);
+  },
   expression,
 };

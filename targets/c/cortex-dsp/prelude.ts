@@ -16,6 +16,47 @@ export const loadPair = (module: CModule): string =>
     ],
   }));
 
+export const storePair = (module: CModule): string =>
+  defineTuned(module, "store_pair", (name) => ({
+    tuned: [
+      {
+        head: `static inline void ${name}(void *at, int32_t pair)`,
+        body: ["typedef int32_t __attribute__((may_alias, aligned(2))) word;", "*(word *)at = pair;"],
+      },
+    ],
+  }));
+
+/** A C name for an instruction. Arm's header lacks the packs, and some versions of it lack SMULWB. */
+export function instruction(module: CModule, mnemonic: string): string {
+  const shift = { pkhbt: "lsl", pkhtb: "asr" }[mnemonic];
+  if (shift) {
+    const result = defineTuned(module, "packed", () => ({ tuned: [] }));
+    const assembly = `__asm__("${mnemonic} %0, %1, %2, ${shift} %3" : "=r"(${result}) : "r"(a), "r"(b), "n"(n))`;
+    return defineTuned(module, mnemonic.toUpperCase(), (name) => ({
+      tuned: [`#define ${name}(a, b, n) __extension__({ int32_t ${result}; ${assembly}; ${result}; })`],
+    }));
+  }
+  if (mnemonic.startsWith("smulw")) {
+    const assembly = `__asm__("${mnemonic} %0, %1, %2" : "=r"(product) : "r"(a), "r"(b));`;
+    return defineTuned(module, mnemonic, (name) => ({
+      tuned: ofTwoWords(name, ["int32_t product;", assembly, "return product;"]),
+    }));
+  }
+  if (/^sml[as]ld/.test(mnemonic)) {
+    // Given the sum as one operand, GCC keeps it in an even pair of registers, and often spills to find one.
+    const body = [
+      "uint32_t low = (uint32_t)sum, high = (uint32_t)((uint64_t)sum >> 32);",
+      `__asm__("${mnemonic} %0, %1, %2, %3" : "+r"(low), "+r"(high) : "r"(a), "r"(b));`,
+      "return (int64_t)((uint64_t)high << 32 | low);",
+    ];
+    return defineTuned(module, mnemonic, (name) => ({
+      tuned: [{ head: `static inline int64_t ${name}(int32_t a, int32_t b, int64_t sum)`, body }],
+    }));
+  }
+  defineTuned(module, "acle", () => ({ includes: ["arm_acle.h"], tuned: [] }));
+  return `__${mnemonic}`;
+}
+
 export const packPair = (module: CModule): string =>
   defineTuned(module, "pack_pair", (name) => ({
     tuned: [

@@ -1,0 +1,101 @@
+/** Loops with two 16-bit values to a register. SHIFTADD_LOOPS=3000 runs more random ones, and SHIFTADD_FIRST_SEED others. */
+import { describe, expect, test } from "vitest";
+import { compileSource } from "../../compiler/compile.js";
+import { compareTargets } from "../../host/commands/verify/verify.js";
+import { makeCalls } from "../../host/engines/calls/vectors.js";
+import { openEngine, using } from "../../host/engines/open.js";
+import { compilersFor } from "../../host/engines/tools/toolchain.js";
+import { packagePath } from "../../host/files/paths.js";
+import { Random } from "../../host/math/random.js";
+import { emitC } from "../../targets/c/index.js";
+import { findCpu } from "../../targets/cpus.js";
+import { bundle, compileSeeds } from "../compiler/random/batch.js";
+import { STRICT } from "../support/flags.js";
+import { needsEngines, needsTool } from "../support/needs.js";
+import { randomPackedLoop } from "./loops/packed.js";
+
+const FIRST = Number(process.env.SHIFTADD_FIRST_SEED ?? 1);
+const BATCH = 60;
+const BATCHES = Math.ceil(Number(process.env.SHIFTADD_LOOPS ?? BATCH) / BATCH);
+
+const M4 = findCpu("cortex-m4");
+const sourceOf = ({ program }) => emitC(program, { prefix: "kernel", dialect: M4.dialect }).source;
+
+/** With each compiler, with no warning, and with arrays at odd elements as well as at even ones. */
+async function expectAgreement(context, subject, calls, cpu = "cortex-m4") {
+  needsEngines(context, cpu);
+  needsTool(context, "clang");
+  for (const compiler of compilersFor(findCpu(cpu))) {
+    const results = await compareTargets(subject, calls, [cpu], { compiler, flags: STRICT });
+    expect(results, compiler.command).toEqual([{ target: cpu, ok: true }]);
+  }
+}
+
+describe.for(Array.from({ length: BATCHES }, (_, i) => FIRST + i * BATCH))("loops from seed %i", (first) => {
+  test("agree with Node on the Cortex-M4", async (context) => {
+    const { subject, calls } = bundle(compileSeeds(first, BATCH, 28, randomPackedLoop));
+    expect(subject.compiled.program.entries.length).toBeGreaterThan(0.7 * BATCH);
+    const functions = sourceOf(subject.compiled).split(/^int64_t kernel_/m);
+    expect(functions.filter((text) => text.includes("_store_pair(&")).length).toBeGreaterThan(BATCH / 3);
+    await expectAgreement(context, subject, calls);
+  });
+});
+
+/** A loop that joins x and y into y. `re` and `im` are the two results. */
+function compileJoin(re, im, type = "Int16Array") {
+  const file = "/loops/kernel.ts";
+  const text = `
+    import { expectLength, roundShift, sat, sat16, wrap16 } from "shiftadd/runtime";
+    export function join(x: ${type}, y: ${type}): void {
+      expectLength(x, 64);
+      expectLength(y, 64);
+      for (let i = 0; i < 64; i += 2) {
+        const xr = x[i], xi = x[i + 1], yr = y[i], yi = y[i + 1];
+        y[i] = ${re};
+        y[i + 1] = ${im};
+      }
+    }`;
+  return compileSource({ file, overlay: { [file]: text } });
+}
+
+const parallelIn = (compiled) => [
+  ...new Set(sourceOf(compiled).match(/(?<=__)(s|q|sh)(add16|sub16|asx|sax)/g)),
+];
+
+test.for([
+  ["sadd16", "wrap16(xr + yr)", "wrap16(yi + xi)"],
+  ["ssub16", "wrap16(xr - yr)", "wrap16(xi - yi)"],
+  ["sasx", "wrap16(xr - yi)", "wrap16(xi + yr)"],
+  ["qadd16", "sat16(xr + yr)", "sat16(xi + yi)"],
+  ["qsax", "sat16(yi + xr)", "sat16(xi - yr)"],
+  ["shsub16", "(xr - yr) >> 1", "(xi - yi) >> 1"],
+  ["shasx", "(xr - yi) >> 1", "(xi + yr) >> 1"],
+])("%s does %s and %s", ([name, re, im]) => {
+  expect(parallelIn(compileJoin(re, im))).toEqual([name]);
+});
+
+test.for([
+  ["sat16(xr + yr)", "wrap16(xi + yi)"],
+  ["sat(xr + yr, 15)", "sat(xi + yi, 15)"],
+  ["sat16(2 * xr + yr)", "sat16(2 * xi + yi)"],
+  ["sat16(roundShift(xr + yr, 1))", "sat16(roundShift(xi + yi, 1))"],
+  ["(xr + yr) >> 1", "(xi + yi) >> 1", "Uint16Array"],
+  ["(xr + yr) >> 1", "(xi + yi) >> 1", "Int8Array"],
+])("%s and %s stay apart", ([re, im, type]) => {
+  expect(parallelIn(compileJoin(re, im, type))).toEqual([]);
+});
+
+test.for([
+  ["kernels/common/fft.ts", 12_500],
+  ["examples/cascade/cascade.ts", 4_900],
+])("%s takes at most %i instructions on the Cortex-M4", async ([path, most], context) => {
+  const compiled = compileSource({ file: packagePath(path) });
+  const calls = makeCalls(compiled.interface, new Random(1), { count: 40, allowsInPlace: true });
+  for (const cpu of ["cortex-m4", "cortex-m55"])
+    await expectAgreement(context, { compiled, prefix: "kernel", options: {} }, calls, cpu);
+  const compiler = compilersFor(M4).find(({ command }) => command.endsWith("gcc"));
+  const outcomes = using(await openEngine(compiled, "cortex-m4", { compiler }), (engine) =>
+    engine.run(calls),
+  );
+  expect(Math.max(...outcomes.map(({ work }) => work))).toBeLessThanOrEqual(most);
+});
