@@ -1,16 +1,16 @@
 /** The dialect for cores with the Arm DSP extension: Cortex-M4, M7 and M33. */
-import type { Expr } from "../../../compiler/ir.js";
+import type { Expr, Loop } from "../../../compiler/ir.js";
 import { isHighProduct } from "../../../compiler/loops/split.js";
-import { asStraight } from "../../../compiler/loops/unroll.js";
 import { fits, INT32 } from "../../../compiler/range.js";
 import { tunedPrelude } from "../definitions.js";
 import type { Dialect } from "../dialect.js";
 import { WIDE_ACCUMULATE } from "../scalar/index.js";
+import type { CStmt } from "../syntax.js";
 import { called, convert, I32, literal, type Term } from "../terms.js";
 import type { FunctionWriter } from "../writer.js";
 import { dualMacLoop } from "./dual-mac.js";
 import { highSum } from "./high-sum.js";
-import { packedLoop } from "./packed/index.js";
+import { asPacked, packedLoop } from "./packed/index.js";
 import { highProduct, saturate, saturatingSum } from "./prelude.js";
 
 const fitsWord = ({ range }: Expr): boolean => fits(range!, INT32);
@@ -37,6 +37,13 @@ function expression(expr: Expr, writer: FunctionWriter): Term | undefined {
   return width.range!.lo === 32 ? word : called(saturate(module), [word, literal(width.range!.lo)], I32);
 }
 
+/** Sums over arrays do better in blocks, which pair products across passes and share loads, than in a packed loop. */
+function tunedLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undefined {
+  const packed = asPacked(loop);
+  const blocks = packed?.plan.storesPairs ? undefined : dualMacLoop(loop, writer);
+  return blocks ?? (packed ? packedLoop(loop, packed, writer) : WIDE_ACCUMULATE.tunedLoop!(loop, writer));
+}
+
 /** The Cortex-M3 has none of the extension, but it does saturate. */
 export const CORTEX_M3: Dialect = {
   ...WIDE_ACCUMULATE,
@@ -48,12 +55,6 @@ export const CORTEX_M3: Dialect = {
 export const CORTEX_DSP: Dialect = {
   ...CORTEX_M3,
   condition: `${WIDE_ACCUMULATE.condition} && defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_SIMD32) && !defined(__ARM_BIG_ENDIAN)`,
-  tunedLoop: (loop, writer) => {
-    // Sums over arrays pair their products across passes too, which a packed loop does not.
-    const [first, second] = asStraight(loop)?.reductions.length
-      ? [dualMacLoop, packedLoop]
-      : [packedLoop, dualMacLoop];
-    return first(loop, writer) ?? second(loop, writer) ?? WIDE_ACCUMULATE.tunedLoop!(loop, writer);
-  },
+  tunedLoop,
   expression,
 };

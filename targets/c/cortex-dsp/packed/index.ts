@@ -1,6 +1,6 @@
 /** Prints a straight loop with its 16-bit values two to a register, as butterflies, rotations and delay lines allow. */
 import type { Expr, Loop, Scalar } from "../../../../compiler/ir.js";
-import { advanceBy, asCounted, canBlock, hasRoom } from "../../../../compiler/loops/counted.js";
+import { advanceBy, asCounted, canBlock, hasRoom, type CountedLoop } from "../../../../compiler/loops/counted.js";
 import { Dataflow } from "../../../../compiler/loops/dataflow.js";
 import type { Access } from "../../../../compiler/loops/pass.js";
 import { attempt } from "../../../../compiler/loops/unsuited.js";
@@ -55,13 +55,22 @@ function writeStep(writer: FunctionWriter, step: Step, plan: Plan, cursors: Curs
   }
 }
 
-export function packedLoop(loop: Loop, writer: FunctionWriter): CStmt[] | undefined {
+interface Packed {
+  readonly counted: CountedLoop;
+  readonly flow: Dataflow;
+  readonly plan: Plan;
+}
+
+/** Matches a counted loop with no branch in it, if packing makes its pass shorter. */
+export function asPacked(loop: Loop): Packed | undefined {
   const counted = asCounted(loop);
   if (!counted || !canBlock(counted) || loop.trips! < 2) return undefined;
   const flow = attempt(() => new Dataflow(loop.body, counted));
   const plan = flow && planOf(flow);
-  if (!plan || plan.gain < LEAST_GAIN) return undefined;
+  return plan && plan.gain >= LEAST_GAIN ? { counted, flow, plan } : undefined;
+}
 
+export function packedLoop(loop: Loop, { counted, flow, plan }: Packed, writer: FunctionWriter): CStmt[] {
   const { counter, first, passes } = counted;
   // Where the count is known, blocks leave no pass over.
   const fitsBlock = (size: number): boolean =>

@@ -21,6 +21,7 @@ export interface Plan {
   readonly indices: ReadonlyMap<Expr, Expr>;
   /** About how many instructions a pass has fewer than its scalar form. */
   readonly gain: number;
+  readonly storesPairs: boolean;
 }
 
 /** A variable of the loop's own, for one carried variable or for two of 16 bits. */
@@ -120,5 +121,6 @@ export function planOf(flow: Dataflow): Plan {
     indices: selector.indices,
     gain: selector.gain + registers.filter(({ holds }) => holds.length > 1).length,
     variables,
+    storesPairs: steps.some((step) => step.kind === "store" && step.isPair),
   };
 }
