@@ -16,7 +16,9 @@ const leastSnr = (name: string, size: number): number =>
 test.for(SIZES)("%i points keep their SNR against a DFT in float64", (size) => {
   for (const name of Object.keys(SIGNALS))
     for (const direction of size > 1024 ? DIRECTIONS.slice(0, 1) : DIRECTIONS)
-      expect(measuredSnr(signal(name, size), direction), `${name} ${direction}`).toBeGreaterThan(leastSnr(name, size));
+      expect(measuredSnr(signal(name, size), direction), `${name} ${direction}`).toBeGreaterThan(
+        leastSnr(name, size),
+      );
 });
 
 test.for(SIZES)("the inverse of %i points undoes the forward transform", (size) => {
@@ -35,7 +37,8 @@ test("no level, phase or bin of a tone makes a pass wrap", () => {
       for (const turn of [0, 0.125, 0.3])
         for (const bin of [0, 1, 7, size / 8, size / 4]) {
           const input = Int16Array.from({ length: 2 * size }, (_, i) => {
-            const part = level * (i % 2 ? Math.sin : Math.cos)(2 * Math.PI * (turn + (bin * (i >> 1)) / size));
+            const part =
+              level * (i % 2 ? Math.sin : Math.cos)(2 * Math.PI * (turn + (bin * (i >> 1)) / size));
             return Math.max(-32768, Math.min(32767, Math.round(part)));
           });
           expect(measuredSnr(input, "forward"), `${size} ${level} ${turn} ${bin}`).toBeGreaterThan(65);
@@ -60,7 +63,11 @@ test.for(SIZES)("%i points compile, and give the same bits", async (size, contex
   const compiled = compileSource({ file: packagePath("kernels", "common", "fft.ts"), options });
   const targets = [16, 512, 8192].includes(size) ? ["wasm", "c-sanitized", "cortex-m4"] : ["wasm"];
   needsEngines(context, ...targets);
-  const results = await compareTargets({ compiled, prefix: "fft", options }, callsFor(size, DIRECTIONS), targets);
+  const results = await compareTargets(
+    { compiled, prefix: "fft", options },
+    callsFor(size, DIRECTIONS),
+    targets,
+  );
   expect(results).toEqual(targets.map((target) => ({ target, ok: true })));
 });
 
@@ -78,9 +85,14 @@ test("it is a part of another kernel, on that kernel's state", async (context) =
         return this.fft.forward(this.bins);
       }
     }`;
-  const compiled = compileSource({ file, overlay: { [file]: text } });
+  const packages = { "shiftadd/kernels": packagePath("kernels", "index.ts") };
+  const compiled = compileSource({ file, overlay: { [file]: text }, packages });
   const targets = ["wasm", "cortex-m4"];
   needsEngines(context, ...targets);
-  const results = await compareTargets({ compiled, prefix: "k", options: {} }, callsFor(64, ["take"]), targets);
+  const results = await compareTargets(
+    { compiled, prefix: "k", options: {} },
+    callsFor(64, ["take"]),
+    targets,
+  );
   expect(results).toEqual(targets.map((target) => ({ target, ok: true })));
 });

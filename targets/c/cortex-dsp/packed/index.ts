@@ -1,6 +1,12 @@
 /** Prints a straight loop with its 16-bit values two to a register, as butterflies, rotations and delay lines allow. */
 import type { Expr, Loop, Scalar } from "../../../../compiler/ir.js";
-import { advanceBy, asCounted, canBlock, hasRoom, type CountedLoop } from "../../../../compiler/loops/counted.js";
+import {
+  advanceBy,
+  asCounted,
+  canBlock,
+  hasRoom,
+  type CountedLoop,
+} from "../../../../compiler/loops/counted.js";
 import { Dataflow } from "../../../../compiler/loops/dataflow.js";
 import type { Access } from "../../../../compiler/loops/pass.js";
 import { attempt } from "../../../../compiler/loops/unsuited.js";
