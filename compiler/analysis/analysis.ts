@@ -65,8 +65,8 @@ export class Analysis {
   readonly elements = new Map<Cell, Range>();
   /** Stores that replace every element of their array over the loop that is running. */
   readonly overwrites = new Set<Stmt>();
-  /** Likely bounds for each cell, by the expression that suggested them. */
-  readonly hints = new Map<Cell, Map<Expr, Hint>>();
+  /** Likely bounds for each cell, by what suggested them. */
+  readonly hints = new Map<Cell, Map<object, Hint>>();
   readonly memo = new Map<Loop | Func, Map<string, { exits: Exits; passes?: Passes }>>();
   /** For a boolean local or a shift count: the expression that it was given, and an atom that is known while that still holds. */
   readonly conditions = new Map<Scalar, { test: Expr; holds: Atom }>();
@@ -109,7 +109,7 @@ export class Analysis {
     return result;
   }
 
-  hint(cell: Cell, source: Expr, bounds: number[], isFixed = false): void {
+  hint(cell: Cell, source: object, bounds: number[], isFixed = false): void {
     let hints = this.hints.get(cell);
     if (!hints) this.hints.set(cell, (hints = new Map()));
     hints.set(source, { bounds, isFixed });

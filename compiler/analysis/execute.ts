@@ -143,10 +143,11 @@ function executeStatement(analysis: Analysis, state: State, stmt: Stmt, exits: E
   }
 }
 
-function boundSum(state: State, running: RunningSum): void {
+function boundSum(analysis: Analysis, state: State, running: RunningSum): void {
   const { sum, array } = running;
   const [held, elements] = [sum, array].map((cell) => state.cells.get(cell));
   const bounds = elements && rangeOfSum(running, elements.range);
+  if (bounds) analysis.hint(sum, running, [bounds.lo, bounds.hi]);
   if (held && bounds && !isEmpty(meet(held.range, bounds))) state.narrow(sum, bounds);
 }
 
@@ -169,7 +170,8 @@ export function executeOpen(
   let current: State | undefined = state;
   for (let i = 0; current && i < block.length; i++) {
     current = executeStatement(analysis, current, block[i], exits);
-    for (const running of analysis.effort.sums.get(block[i]) ?? []) if (current) boundSum(current, running);
+    for (const running of analysis.effort.sums.get(block[i]) ?? [])
+      if (current) boundSum(analysis, current, running);
   }
   return current;
 }

@@ -77,7 +77,13 @@ function notesFor({ parts, span }: Failure, { writes }: Provenance): string[] {
         ? []
         : [`${named} can be ${formatRange(range)} here`];
     const subject =
-      part.kind === "call" ? `${cell.name}()` : isStorage(cell) ? `an element of ${cell.name}` : cell.kind === "length" ? cell.name.replace(/_length$/, ".length") : cell.name;
+      part.kind === "call"
+        ? `${cell.name}()`
+        : isStorage(cell)
+          ? `an element of ${cell.name}`
+          : cell.kind === "length"
+            ? cell.name.replace(/_length$/, ".length")
+            : cell.name;
     return [`${subject} can be ${formatRange(range)} here: ${origin(cell, writes.get(cell) ?? [], span)}`];
   };
   return [...new Set([...parts].flatMap(([part, range]) => note(part, range)))].slice(0, MOST_NOTES);

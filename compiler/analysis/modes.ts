@@ -51,15 +51,33 @@ export function worthWatching({ state, functions }: Program, { ranges }: Analysi
 
 /** Pairs of fields that a test compares, as a count and its limit. Their difference is kept between calls. */
 export function comparedFields({ functions }: Program): Scalar[][] {
-  const comparisons = functions.flatMap(({ body }) => allExpressions(body)).filter((expr) => expr.kind === "op" && isComparison(expr.op));
+  const comparisons = functions
+    .flatMap(({ body }) => allExpressions(body))
+    .filter((expr) => expr.kind === "op" && isComparison(expr.op));
   const pairs = comparisons
-    .map((test) => [...footprintOfExpression(test).reads].filter((cell): cell is Scalar => cell.kind === "field"))
+    .map((test) =>
+      [...footprintOfExpression(test).reads].filter((cell): cell is Scalar => cell.kind === "field"),
+    )
     .filter((fields) => fields.length === 2);
-  return [...new Map(pairs.map((pair) => [pair.map(({ id }) => id).sort().join(), pair])).values()].slice(0, MOST_VALUES);
+  return [
+    ...new Map(
+      pairs.map((pair) => [
+        pair
+          .map(({ id }) => id)
+          .sort()
+          .join(),
+        pair,
+      ]),
+    ).values(),
+  ].slice(0, MOST_VALUES);
 }
 
 /** Gives `state` the differences that `source` shows, which holds the same values. */
-export function relateFields(analysis: Analysis, state: State, source: (pair: readonly Scalar[]) => State): void {
+export function relateFields(
+  analysis: Analysis,
+  state: State,
+  source: (pair: readonly Scalar[]) => State,
+): void {
   const facts = analysis.effort.compared.map((pair) => {
     const gap = combined(formOfScalar(analysis, pair[0]), formOfScalar(analysis, pair[1]), -1)!;
     return loosened(gap, negated(meet(boundOf(source(pair), gap, 2), boundOf(state, gap, 0))));

@@ -86,7 +86,8 @@ export function demandInBounds(analysis: Analysis, state: State, array: Storage,
   if (analysis.recording && kept.hi >= lengths.lo) {
     const gaps = formsOf(analysis, index).map((form) => combined(form, formOfScalar(analysis, length), -1));
     const isUnder = gaps.some((gap) => gap && boundOf(state, gap, DEPTH).hi < 0);
-    if (!isUnder && !provesAtMost(analysis, state, index, 1, -1, length)) fail(analysis, index, index.range, problem);
+    if (!isUnder && !provesAtMost(analysis, state, index, 1, -1, length))
+      fail(analysis, index, index.range, problem);
   }
   return kept;
 }

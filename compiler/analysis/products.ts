@@ -42,7 +42,11 @@ const number = (k: number): Polynomial => sumOf([{ atoms: [], k }]);
 const single = (atom: Atom): Polynomial => sumOf([{ atoms: [atom], k: 1 }]);
 const add = (...parts: Polynomial[]): Polynomial => sumOf(parts.flatMap((part) => [...part.values()]));
 const times = (a: Polynomial, b: Polynomial): Polynomial =>
-  sumOf([...a.values()].flatMap((x) => [...b.values()].map((y) => ({ atoms: [...x.atoms, ...y.atoms], k: x.k * y.k }))));
+  sumOf(
+    [...a.values()].flatMap((x) =>
+      [...b.values()].map((y) => ({ atoms: [...x.atoms, ...y.atoms], k: x.k * y.k })),
+    ),
+  );
 const minus = (a: Polynomial): Polynomial => times(a, number(-1));
 
 class Prover {
@@ -68,7 +72,8 @@ class Prover {
     if (expr.kind === "read") return this.ofScalar(expr.scalar);
     if (op === "add" || op === "sub" || op === "mul") {
       const [a, b] = operands.map((operand) => this.ofValue(operand));
-      if (a.size * b.size <= MOST_TERMS) return op === "mul" ? times(a, b) : add(a, op === "add" ? b : minus(b));
+      if (a.size * b.size <= MOST_TERMS)
+        return op === "mul" ? times(a, b) : add(a, op === "add" ? b : minus(b));
     }
     const atom = this.analysis.atoms.ofExpression(expr);
     this.opaque.set(atom, range);
@@ -81,16 +86,22 @@ class Prover {
     if (this.highest(p) <= 0) return true;
     if (++this.steps > MOST_STEPS || p.size > MOST_TERMS) return false;
     const rank = ({ id, scalar }: Atom): number => (scalar?.kind === "length" ? Infinity : id);
-    const atoms = [...p.values()].flatMap((term) => term.atoms).filter((atom) => atom.scalar && !done.includes(atom));
+    const atoms = [...p.values()]
+      .flatMap((term) => term.atoms)
+      .filter((atom) => atom.scalar && !done.includes(atom));
     const [atom] = atoms.sort((a, b) => rank(b) - rank(a) || 0);
     if (!atom) return false;
     const withIt = [...p.values()].filter((term) => term.atoms.includes(atom));
-    const slope = sumOf(withIt.map((term) => ({ ...term, atoms: term.atoms.toSpliced(term.atoms.indexOf(atom), 1) })));
+    const slope = sumOf(
+      withIt.map((term) => ({ ...term, atoms: term.atoms.toSpliced(term.atoms.indexOf(atom), 1) })),
+    );
     const rest = sumOf([...p.values()].filter((term) => !withIt.includes(term)));
     const gone = [...done, atom];
     const direction = [1, -1].find((sign) => this.isAtMostZero(times(slope, number(-sign)), gone));
     const bounds = direction ? this.boundsOf(atom, direction, gone) : [];
-    return [...bounds.map((bound) => add(rest, times(slope, bound))), p].some((next) => this.isAtMostZero(next, gone));
+    return [...bounds.map((bound) => add(rest, times(slope, bound))), p].some((next) =>
+      this.isAtMostZero(next, gone),
+    );
   }
 
   private rangeOf(atom: Atom): Range {
@@ -111,13 +122,18 @@ class Prover {
   /** The terms of a form, without its interval. */
   private ofTerms({ terms }: Pick<Linear, "terms">): Polynomial {
     const ofAtom = (atom: Atom): Polynomial =>
-      this.analysis.factors.get(atom)?.map((form) => add(this.ofTerms(form), number(form.rest.lo))).reduce(times) ?? single(atom);
+      this.analysis.factors
+        .get(atom)
+        ?.map((form) => add(this.ofTerms(form), number(form.rest.lo)))
+        .reduce(times) ?? single(atom);
     return add(...terms.map(({ atom, k }) => times(ofAtom(atom), number(k))));
   }
 
   /** What a variable is at most, for the direction 1, or at least. Equations come first. */
   private boundsOf(atom: Atom, direction: number, gone: readonly Atom[]): Polynomial[] {
-    const facts = this.state.facts.toSorted((a, b) => Number(b.rest.lo === b.rest.hi) - Number(a.rest.lo === a.rest.hi));
+    const facts = this.state.facts.toSorted(
+      (a, b) => Number(b.rest.lo === b.rest.hi) - Number(a.rest.lo === a.rest.hi),
+    );
     const stated = facts.flatMap((fact) => {
       const own = termOf(fact, atom.scalar!);
       if (!own || Math.abs(own.k) !== 1) return [];
@@ -126,13 +142,22 @@ class Prover {
       return Number.isFinite(edge) ? [times(add(others, number(edge)), number(-own.k))] : [];
     });
     const isUsable = (bound: Polynomial): boolean =>
-      [...bound.values()].every(({ atoms, k }) => !Number.isNaN(k) && !atoms.some((each) => gone.includes(each)));
+      [...bound.values()].every(
+        ({ atoms, k }) => !Number.isNaN(k) && !atoms.some((each) => gone.includes(each)),
+      );
     return [...stated, number(this.rangeOf(atom)[direction > 0 ? "hi" : "lo"])].filter(isUsable);
   }
 }
 
 /** Whether direction·value ≤ limit + length, for a kernel that multiplies variables. */
-export function provesAtMost(analysis: Analysis, state: State, value: Valued, direction: 1 | -1, limit: number, length?: Scalar): boolean {
+export function provesAtMost(
+  analysis: Analysis,
+  state: State,
+  value: Valued,
+  direction: 1 | -1,
+  limit: number,
+  length?: Scalar,
+): boolean {
   if (analysis.factors.size === 0) return false;
   const prover = new Prover(analysis, state);
   const most = add(number(limit), length ? prover.ofScalar(length) : number(0));

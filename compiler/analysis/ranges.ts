@@ -74,7 +74,9 @@ function callEach(analysis: Analysis, state: State, { entries }: Program): State
         next.cells.set(cell, (end.cells.get(cell) ?? state.cells.get(cell))!);
       // A call that touches one of a pair has both, if anything was known of their difference.
       const { writes } = footprintOfFunction(entry.func);
-      relateFields(analysis, next, (pair) => (pair.some((field) => writes.has(field) || end.cells.has(field)) ? end : state));
+      relateFields(analysis, next, (pair) =>
+        pair.some((field) => writes.has(field) || end.cells.has(field)) ? end : state,
+      );
       return next;
     }),
   );
@@ -92,9 +94,10 @@ function attempt(program: Program, effort: Effort): Analysis | undefined {
     });
   try {
     const pass = (state: State): State => callAny(analysis, state, program);
-    const states = effort.watched.some(({ kind }) => kind === "field") || effort.compared.length > 0
-      ? settleModes(analysis, start, (state) => callEach(analysis, state, program))
-      : [settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() }).state];
+    const states =
+      effort.watched.some(({ kind }) => kind === "field") || effort.compared.length > 0
+        ? settleModes(analysis, start, (state) => callEach(analysis, state, program))
+        : [settle(analysis, { start, pass, guard: (any) => any.clone(), counters: new Set() }).state];
     analysis.recording = true;
     for (const { key, value } of start.cells.entries) analysis.record(key, value.range);
     for (const state of states) {
@@ -141,7 +144,11 @@ function improved(program: Program, first: Analysis): Analysis {
   const fuel = Math.min(LIMITS.analysisSteps, 600_000 + 8 * first.steps);
   const sums = runningSums(program);
   let best = first;
-  const tryWith = (stepLimit: Effort["stepLimit"], watched: readonly Scalar[] = [], compared: Effort["compared"] = []): void => {
+  const tryWith = (
+    stepLimit: Effort["stepLimit"],
+    watched: readonly Scalar[] = [],
+    compared: Effort["compared"] = [],
+  ): void => {
     const earlier = best.effort.stepLimit;
     const limits = new Map<Loop, number>();
     const limit = (loop: Loop): number => {
@@ -151,6 +158,12 @@ function improved(program: Program, first: Analysis): Analysis {
     const other = attempt(program, { stepLimit: limit, thorough: true, watched, compared, sums, fuel });
     if (other && other.failures.size < best.failures.size) best = other;
   };
+  // Where a length varies, following a loop shows less than its relation to that length does.
+  const hasShapes = program.entries.some(({ func }) =>
+    func.params.some((p) => isStorage(p) && typeof p.length !== "number"),
+  );
+  if (hasShapes && [...first.failures.values()].some(({ problem, found }) => problem(found).code === "SA303"))
+    tryWith(() => 0);
   for (const escalate of ESCALATIONS) if (best.failures.size > 0) tryWith(escalate(best));
   // With many short loops, each of those may have run out of steps before the slower rules could help.
   if (best.failures.size > 0 && !best.effort.thorough) tryWith(() => 0);
@@ -164,7 +177,8 @@ export function analyseRanges(program: Program): Findings {
   const first = attempt(program, {
     stepLimit: () => 0,
     thorough: false,
-    watched: [], compared: [],
+    watched: [],
+    compared: [],
     sums: new Map(),
     fuel: LIMITS.analysisSteps,
   });

@@ -44,32 +44,53 @@ function plus(a: Form, b: Form, k = 1): Form {
 }
 
 /** Computes `term` from the leaves up, with `element` for its one value. */
-function fold<T>(term: Expr | undefined, element: T, constant: (value: number) => T, apply: (op: Arithmetic, operands: T[], isSquare: boolean) => T): T {
+function fold<T>(
+  term: Expr | undefined,
+  element: T,
+  constant: (value: number) => T,
+  apply: (op: Arithmetic, operands: T[], isSquare: boolean) => T,
+): T {
   if (term?.kind === "const") return constant(term.value);
   if (term?.kind !== "op") return element;
   const operands = term.args.map((arg) => fold(arg, element, constant, apply));
-  return apply(term.op as Arithmetic, operands, term.op === "mul" && structureOf(term.args[0]) === structureOf(term.args[1]));
+  return apply(
+    term.op as Arithmetic,
+    operands,
+    term.op === "mul" && structureOf(term.args[0]) === structureOf(term.args[1]),
+  );
 }
 
-const valueAt = (term: Expr | undefined, element: number): number => fold(term, element, (value) => value, applyOp);
+const valueAt = (term: Expr | undefined, element: number): number =>
+  fold(term, element, (value) => value, applyOp);
 
 /** The field's range, given that of the elements. Undefined if a term could be inexact. */
 export function rangeOfSum({ array, term, offset }: RunningSum, elements: Range): Range | undefined {
   const each = fold<Range | undefined>(term, elements, exactly, (op, operands, isSquare) => {
     const demands = operandDemands(op);
     if (!operands.every((range, i) => range && fits(range, demands[i]?.bounds ?? SAFE))) return undefined;
-    return transfer(op, (operands as Range[]).map((range) => (isSquare ? absolute(range) : range)));
+    return transfer(
+      op,
+      (operands as Range[]).map((range) => (isSquare ? absolute(range) : range)),
+    );
   });
   return each && fits(each, SAFE) ? added(exactly(offset), each, array.length as number) : undefined;
 }
 
 /** Expressions of one value, such as squares, that the functions add to the field or name. */
 function termsOf(functions: readonly Func[], sum: Scalar): Expr[] {
-  const values = functions.flatMap(({ body }) => allStatements(body)).flatMap((stmt) =>
-    stmt.kind === "let" || (stmt.kind === "assign" && stmt.scalar === sum) ? (stmt.value ?? []) : [],
-  );
+  const values = functions
+    .flatMap(({ body }) => allStatements(body))
+    .flatMap((stmt) =>
+      stmt.kind === "let" || (stmt.kind === "assign" && stmt.scalar === sum) ? (stmt.value ?? []) : [],
+    );
   const leaves = (expr: Expr): string[] =>
-    expr.kind === "const" ? [] : expr.kind === "op" ? (TERM_OPS.includes(expr.op as Arithmetic) ? expr.args.flatMap(leaves) : ["", " "]) : [structureOf(expr)];
+    expr.kind === "const"
+      ? []
+      : expr.kind === "op"
+        ? TERM_OPS.includes(expr.op as Arithmetic)
+          ? expr.args.flatMap(leaves)
+          : ["", " "]
+        : [structureOf(expr)];
   const terms = values.flatMap((value) => [...affineOf(value).terms.values()].map(({ expr }) => expr));
   return terms.filter((expr) => expr.kind === "op" && new Set(leaves(expr)).size === 1).slice(0, MOST_TERMS);
 }
@@ -137,7 +158,12 @@ class Ledger {
   }
 
   private termFor(element: Form): Form {
-    return fold(this.running.term, element, (value) => symbol("", value), (op, operands) => this.applied(op, operands));
+    return fold(
+      this.running.term,
+      element,
+      (value) => symbol("", value),
+      (op, operands) => this.applied(op, operands),
+    );
   }
 
   private applied(op: string, operands: readonly Form[]): Form {
@@ -164,9 +190,14 @@ class Ledger {
     if (stmt.kind === "let" || stmt.kind === "assign") {
       this.values.set(stmt.scalar, stmt.value ? this.value(stmt.value) : this.named());
     } else if (stmt.kind === "store" || fill !== undefined) {
-      if (stmt.kind !== "store") this.total = plus(new Map(), symbol("", valueAt(this.running.term, fill!)), array.length as number);
+      if (stmt.kind !== "store")
+        this.total = plus(new Map(), symbol("", valueAt(this.running.term, fill!)), array.length as number);
       else if (touches)
-        this.total = plus(plus(this.total, this.termFor(this.value(stmt.value))), this.termFor(this.element(array, stmt.index)), -1);
+        this.total = plus(
+          plus(this.total, this.termFor(this.value(stmt.value))),
+          this.termFor(this.element(array, stmt.index)),
+          -1,
+        );
       this.forget(targetOf(stmt) ?? array);
     } else {
       // In an element-wise loop, the array's range is that of only some of its elements.
@@ -197,11 +228,14 @@ export function runningSums({ state, functions }: Program): Map<Stmt, RunningSum
     const own = writers(array);
     const isTwin = (cell: Cell): cell is Scalar =>
       !isStorage(cell) && own.every((func) => footprintOfFunction(func).writes.has(cell));
-    return state.filter(isTwin).flatMap((sum) => [undefined, ...termsOf(own, sum)].map((term) => ({ sum, array, term })));
+    return state
+      .filter(isTwin)
+      .flatMap((sum) => [undefined, ...termsOf(own, sum)].map((term) => ({ sum, array, term })));
   });
   for (const { sum, array, term } of pairs.slice(0, MOST_PAIRS)) {
     const first = Array.from(array.data!, (element) => valueAt(term, element));
-    if (!Number.isSafeInteger(first.reduce((all, value) => all + Math.abs(value), Math.abs(sum.initial!)))) continue;
+    if (!Number.isSafeInteger(first.reduce((all, value) => all + Math.abs(value), Math.abs(sum.initial!))))
+      continue;
     const running = { sum, array, term, offset: first.reduce((rest, value) => rest - value, sum.initial!) };
     const settled = new Set<Stmt>();
     if (!writers(sum).every(({ body }) => new Ledger(running, settled).keeps(body))) continue;

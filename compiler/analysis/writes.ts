@@ -2,7 +2,7 @@
 import { read } from "../build.js";
 import { isDisturbed } from "../footprint.js";
 import type { Cell, Expr, Scalar, StmtOf } from "../ir.js";
-import { exactly, fits, isEmpty, meet, negated, signed, type Range } from "../range.js";
+import { exactly, fits, isEmpty, isExact, meet, negated, signed, type Range } from "../range.js";
 import { mentions, sourceOf } from "../walk.js";
 import type { Analysis } from "./analysis.js";
 import { composed, joinDrift, movedBy, resetTo, type Drift } from "./drift.js";
@@ -96,6 +96,12 @@ function factsAfter(analysis: Analysis, state: State, scalar: Scalar, value: Val
   for (const length of analysis.lengths) {
     const lengths = state.cells.get(length)?.range;
     if (!lengths || length === scalar || range.hi > lengths.hi || scalar.type.boolean) continue;
+    // Indices into a matrix are proved from its shape, and facts about its length would crowd those out.
+    const isShape = (fact: Linear): boolean =>
+      !!termOf(fact, length) &&
+      isExact(fact.rest) &&
+      fact.terms.some(({ atom }) => analysis.factors.has(atom));
+    if (analysis.factors.size > 0 && state.facts.some(isShape)) continue;
     const gaps = forms.map((form) => combined(form, formOfScalar(analysis, length), -1));
     const most = Math.min(
       range.hi - lengths.lo,

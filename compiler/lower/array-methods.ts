@@ -102,8 +102,11 @@ export function lowerArrayMethod(
     throw frame.refusal(node, diagnostics.mismatch(`a typed array for ${method}()`, "a plain array"));
 
   if (method === "fill" && args.length >= 1) {
-    const [value, from, to] = [argument(0, zero), argument(1, zero), argument(2, whole.length)].map((each, i) =>
-      i > 0 && each.kind === "const" && whole.length.kind === "const" && each !== whole.length ? positionIn(frame, whole, each, span) : each,
+    const [value, from, to] = [argument(0, zero), argument(1, zero), argument(2, whole.length)].map(
+      (each, i) =>
+        i > 0 && each.kind === "const" && whole.length.kind === "const" && each !== whole.length
+          ? positionIn(frame, whole, each, span)
+          : each,
     );
     expectNotNegative(frame, to, "The end of fill", span);
     emitCountedLoop(frame, { from, to }, span, (i) => {

@@ -14,7 +14,14 @@ export function exactQuotient(frame: Frame, operands: readonly Value[], span: Sp
   for (const operand of [a, b]) frame.wishConstant(operand);
   const rest = operation("rem", [a, b], span);
   if (rest.kind !== "const" || rest.value !== 0)
-    frame.emit({ kind: "expect", value: rest, bounds: exactly(0), what: "The remainder", otherwise: diagnostics.slash, span });
+    frame.emit({
+      kind: "expect",
+      value: rest,
+      bounds: exactly(0),
+      what: "The remainder",
+      otherwise: diagnostics.slash,
+      span,
+    });
   return operation("div", [a, b], span);
 }
 
@@ -48,7 +55,11 @@ export function roundedQuotient(frame: Frame, node: ts.BinaryExpression, toward:
     const sign = toward * divisorSign;
     const nearer = operation("div", [operation("sub", [a, constant(sign, span)], span), b], span);
     const away = operation("add", [nearer, constant(toward, span)], span);
-    return operation("select", [operation(sign > 0 ? "gt" : "lt", [a, zero], span), away, operation("div", [a, b], span)], span);
+    return operation(
+      "select",
+      [operation(sign > 0 ? "gt" : "lt", [a, zero], span), away, operation("div", [a, b], span)],
+      span,
+    );
   };
   return operation("select", [operation("gt", [b, zero], span), rounded(1), rounded(-1)], span);
 }

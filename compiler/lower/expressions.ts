@@ -58,10 +58,19 @@ function lowerBinary(frame: Frame, node: ts.BinaryExpression, use: Use): Value {
     lowerExpression(frame, node.left, "effect");
     return lowerExpression(frame, node.right, use);
   }
-  const division = (kind === Kind.BarToken || kind === Kind.GreaterThanGreaterThanGreaterThanToken) && node.right.getText() === "0" && asDivision(node.left);
+  const division =
+    (kind === Kind.BarToken || kind === Kind.GreaterThanGreaterThanGreaterThanToken) &&
+    node.right.getText() === "0" &&
+    asDivision(node.left);
   if (division) {
     const span = frame.span(node);
-    return binary(frame, node.operatorToken.getText(), integer(roundedQuotient(frame, division, 0)), integer(constant(0, span)), span);
+    return binary(
+      frame,
+      node.operatorToken.getText(),
+      integer(roundedQuotient(frame, division, 0)),
+      integer(constant(0, span)),
+      span,
+    );
   }
   // A string that is only compared never exists on the device.
   const isEquality = kind >= Kind.EqualsEqualsToken && kind <= Kind.ExclamationEqualsEqualsToken;

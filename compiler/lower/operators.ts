@@ -45,8 +45,7 @@ function power(base: Expr, exponent: Expr, span: Span): Expr {
 }
 
 export function binary(frame: Frame, operator: string, left: Value, right: Value, span: Span): Value {
-  if (operator === "/")
-    return integer(exactQuotient(frame, [left, right], span));
+  if (operator === "/") return integer(exactQuotient(frame, [left, right], span));
   if (operator === "**")
     return integer(power(asInteger(frame.repeatable(left), span), asInteger(right, span), span));
   const op = BINARY[operator];

@@ -28,7 +28,12 @@ export function lowerDotShift(frame: Frame, args: readonly Value[], span: Span):
   const element = (array: Value, from: Value, i: number): Expr => {
     const first = asInteger(from, span);
     const index = i === 0 ? first : multipleOf(copyOf(first), 1, i);
-    return { kind: "load", array: asView(frame, array, span).storage, index: indexIn(frame, array, index, span), span };
+    return {
+      kind: "load",
+      array: asView(frame, array, span).storage,
+      index: indexIn(frame, array, index, span),
+      span,
+    };
   };
   const factors = Array.from({ length: count }, (_, i) => [element(a, aFrom, i), element(b, bFrom, i)]);
   return integer(operation("sumShift", [asInteger(n, span), ...factors.flat()], span));

@@ -11,7 +11,11 @@ export const IDIOMS = {
     "expectLength(m, rows * cols); let s = 0; for (let r = 0; r < rows; r++) { const row = r * cols; for (let c = 0; c < cols; c++) s += m[row + c]; } return s;",
     "I32",
   ),
-  "a divisor that was just stored": fn("x: I16", "const d = new Int16Array(2); d[0] = Math.max(x, 1); d[1] = x; return div(99, d[0]);", "U8"),
+  "a divisor that was just stored": fn(
+    "x: I16",
+    "const d = new Int16Array(2); d[0] = Math.max(x, 1); d[1] = x; return div(99, d[0]);",
+    "U8",
+  ),
   "rows of a matrix as views, and a triangle": fn(
     "m: Int8Array, n: UInt<3>",
     "expectLength(m, n * n); let s = 0; for (let i = 0; i < n; i++) { const row = m.subarray(i * n, (i + 1) * n); for (let j = 0; j <= i; j++) s += row[j] - m[j * n + i]; } return s;",
@@ -27,13 +31,25 @@ export const IDIOMS = {
   "a count up to a length that was received": `export class K { private data = new Uint8Array(16); private n = 0; private length = 0; private isOpen = false;
     f(byte: U8): boolean { if (!this.isOpen) { if (byte >= 1 && byte <= 16) { this.length = byte; this.n = 0; this.isOpen = true; } return false; }
       this.data[this.n++] = byte; if (this.n === this.length) this.isOpen = false; return !this.isOpen; } }`,
-  "strides by division": fn("a: Int16Array", `${A8} let s = 0; for (let size = 2; size <= 8; size *= 2) s += a[8 / size] + a[size / 2]; return s;`, "I32"),
+  "strides by division": fn(
+    "a: Int16Array",
+    `${A8} let s = 0; for (let size = 2; size <= 8; size *= 2) s += a[8 / size] + a[size / 2]; return s;`,
+    "I32",
+  ),
   "a rounded quotient": fn("a: I16, b: U8", "return b ? Math.floor(a / b) : ~~(a / 3);", "I16"),
-  "a histogram": fn("a: Int16Array, bins: Uint8Array", `${A8} expectLength(bins, 4); bins.fill(0); for (const v of a) bins[v & 3]++;`, "void"),
+  "a histogram": fn(
+    "a: Int16Array, bins: Uint8Array",
+    `${A8} expectLength(bins, 4); bins.fill(0); for (const v of a) bins[v & 3]++;`,
+    "void",
+  ),
   "a count that runs in one state": `export class K { private state = 0; private bits = 0;
     f(pin: boolean): UInt<4> { switch (this.state) { case 0: if (!pin) { this.state = 1; this.bits = 0; } break;
       case 1: if (++this.bits === 8) this.state = 2; break; default: this.state = 0; } return this.bits; } }`,
-  "a mantissa": fn("x: U32", "if (x === 0) return 0; const n = Math.clz32(x); return ((x << n) >>> 28) - 8;", "UInt<3>"),
+  "a mantissa": fn(
+    "x: U32",
+    "if (x === 0) return 0; const n = Math.clz32(x); return ((x << n) >>> 28) - 8;",
+    "UInt<3>",
+  ),
   "a running sum": `export class K { private line = new Int16Array(8); private at = 0; private sum = 0;
     clear(): void { this.line.fill(0); this.sum = 0; }
     f(x: I16): I16 { this.sum -= this.line[this.at]; this.line[this.at] = x; this.at = (this.at + 1) % 8; this.sum += x; return this.sum >> 3; } }`,
@@ -42,7 +58,11 @@ export const IDIOMS = {
     "let r = 0, bit = 1 << 14; while (bit > v) bit >>= 2; while (bit) { if (v >= r + bit) { v -= r + bit; r = (r >> 1) + bit; } else r >>= 1; bit >>= 2; } return r;",
     "U8",
   ),
-  "halves by division": fn("a: Int16Array, x: I8", `${A8} return a[a.length / 2] + Math.floor(x / 3) + ((x / 5) | 0);`, "I32"),
+  "halves by division": fn(
+    "a: Int16Array, x: I8",
+    `${A8} return a[a.length / 2] + Math.floor(x / 3) + ((x / 5) | 0);`,
+    "I32",
+  ),
   "a view that walks along an array": fn(
     "a: Int16Array",
     `${A8} let rest = a, s = 0; for (let i = 0; i < 4; i++) { s += rest[0] - rest[1]; rest = rest.subarray(2); } return s;`,

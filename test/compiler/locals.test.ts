@@ -37,7 +37,11 @@ test("fields that trade arrays keep each array under its first name", async () =
 test("the report counts the deepest stack of local arrays, and a constant one as a table", async () => {
   const source = withImports(`function inner(v) { const t = new Int32Array(10); t[v & 7] = 1; return t[1]; }
     export function f(x: I8) { const a = new Int16Array(3), k = Int8Array.of(1, 2); a[x & 1] = x; return inner(a[0]) + k[x & 1]; }`);
-  expect(await check({ kernel: "k.ts", source })).toMatchObject({ stackArrayBytes: 46, tableBytes: 2, ramBytes: 0 });
+  expect(await check({ kernel: "k.ts", source })).toMatchObject({
+    stackArrayBytes: 46,
+    tableBytes: 2,
+    ramBytes: 0,
+  });
 });
 
 test("a field that is clamped before each return is stored at that width", () => {
@@ -47,7 +51,8 @@ test("a field that is clamped before each return is stored at that width", () =>
 });
 
 test("a binary search is bounded by the logarithm of its length", () => {
-  const { program } = compileSnippet(`export function f(a: Int16Array, key: I16): I32 { expectLength(a, 256); let lo = 0, hi = 256;
+  const { program } =
+    compileSnippet(`export function f(a: Int16Array, key: I16): I32 { expectLength(a, 256); let lo = 0, hi = 256;
     while (lo < hi) { const mid = (lo + hi) >> 1; if (a[mid] < key) lo = mid + 1; else hi = mid; } return lo; }`);
   expect(program.functions[0].body.find(({ kind }) => kind === "loop").trips).toBe(9);
 });
@@ -69,6 +74,8 @@ test("a counter that never stops gives one error, which says how to stop it", ()
 });
 
 test("a note quotes the source, and no name of the compiler's", () => {
-  const [{ notes }] = diagnose(`export function f(dst: Int8Array, n: U8): void { expectLength(dst, 4); let out = n; dst[out++] = 0; }`);
+  const [{ notes }] = diagnose(
+    `export function f(dst: Int8Array, n: U8): void { expectLength(dst, 4); let out = n; dst[out++] = 0; }`,
+  );
   expect(notes).toEqual(["out can be [0, 255] here"]);
 });

@@ -19,9 +19,18 @@ const BATCH = 40;
 const ON = ["wasm", "c-sanitized", "cortex-m4"];
 
 const batches = (name, write, times, calls, least) =>
-  Array.from({ length: (times * COUNT) / BATCH }, (_, i) => ({ name, write, calls, least, first: FIRST + i * BATCH }));
+  Array.from({ length: (times * COUNT) / BATCH }, (_, i) => ({
+    name,
+    write,
+    calls,
+    least,
+    first: FIRST + i * BATCH,
+  }));
 
-test.for([...batches("structures", structuredProgram, 1, 24, 0.9), ...batches("rules", ruleProgram, 3, 300, 0.25)])(
+test.for([
+  ...batches("structures", structuredProgram, 1, 24, 0.9),
+  ...batches("rules", ruleProgram, 3, 300, 0.25),
+])(
   "$name from seed $first stay in their intervals, and agree on every target",
   async ({ write, first, calls: count, least }, context) => {
     needsEngines(context, ...ON);

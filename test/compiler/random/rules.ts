@@ -16,20 +16,33 @@ export function ruleProgram(seed: number): string {
     `${IMPORTS}\nexport class Kernel {\n${members}\nstep(${params}): ${result} {\n${body}\n}\n}`;
 
   const runningSum = () => {
-    const term = any((v) => v, (v) => v, (v) => `(${v}) * (${v})`, (v) => `Math.abs(${v})`);
+    const term = any(
+      (v) => v,
+      (v) => v,
+      (v) => `(${v}) * (${v})`,
+      (v) => `Math.abs(${v})`,
+    );
     const gain = `this.sum += ${term(or("x", "x + 1", "2 * x"))};`;
     const old = or(term, (v) => v)(`this.line[${or("this.at", "0")}]`);
     const put = `this.line[this.at] = ${or("x", "0", "x >> 1")};`;
     const next = `if (++this.at === ${n}) this.at = 0;`;
     const update = or(
-      any(`${gain} this.sum -= ${old}; ${put} ${next}`, `const old = ${old}; ${put} ${next} ${gain} this.sum -= old;`),
+      any(
+        `${gain} this.sum -= ${old}; ${put} ${next}`,
+        `const old = ${old}; ${put} ${next} ${gain} this.sum -= old;`,
+      ),
       `${put} ${gain} this.sum -= ${old}; ${next}`,
       `${gain} ${next} this.sum -= ${old}; ${put}`,
       `${gain} if (x === 3) return 0; this.sum -= ${old}; ${put} ${next}`,
       `for (let i = 0; i < ${n}; i++) { this.sum += (x >> i) - this.line[i]; this.line[i] = x >> i; }`,
     );
     const reset = any("", `clear(): void { this.line.fill(${or(0, 1)}); ${or("this.sum = 0;", "")} }`);
-    return kernel(`line = new Int8Array(${n}); at = 0; sum = ${or(0, 2)};\n${reset}`, "x: Int<3>", "Int<8>", `${update} return this.sum;`);
+    return kernel(
+      `line = new Int8Array(${n}); at = 0; sum = ${or(0, 2)};\n${reset}`,
+      "x: Int<3>",
+      "Int<8>",
+      `${update} return this.sum;`,
+    );
   };
   const machine = () => {
     const go = (to) => `this.mode = ${to}; ${or("this.count = 0;", "", "this.count--;")}`;
@@ -48,8 +61,17 @@ export function ruleProgram(seed: number): string {
   const leak = () => {
     const gap = `${or("x", "2 * x", "x + 1")} ${or("-", "+")} this.y`;
     const count = any("k", "k + 1", "(x > this.y ? 1 : 3)", "k - 1");
-    const step = any(`(${gap}) >> ${count}`, `shr(${gap}, Math.abs(${count}))`, `roundShift(${gap}, Math.abs(${count}))`);
-    return kernel("y = 0;", "x: Int<5>, k: UInt<2>", "Int<8>", `this.y ${or("+=", "-=")} ${step}; return this.y;`);
+    const step = any(
+      `(${gap}) >> ${count}`,
+      `shr(${gap}, Math.abs(${count}))`,
+      `roundShift(${gap}, Math.abs(${count}))`,
+    );
+    return kernel(
+      "y = 0;",
+      "x: Int<5>, k: UInt<2>",
+      "Int<8>",
+      `this.y ${or("+=", "-=")} ${step}; return this.y;`,
+    );
   };
   const normalise = () => {
     const other = or("x", "y", "x + 1");
@@ -60,11 +82,24 @@ export function ruleProgram(seed: number): string {
       [`Math.max(0, bitLength(${other}) - 3)`, "x >> n"],
     );
     const body = `if (x === 0) return 0; const n = ${count}; ${or("", "x = y;")} return TABLE[(${shift}) - ${any(0, 4)}];`;
-    return kernel("", `x: ${any("UInt<6>", "Int<6>")}, y: UInt<6>`, "Int<8>", body).replace("export", "const TABLE = new Int8Array(8);\nexport");
+    return kernel("", `x: ${any("UInt<6>", "Int<6>")}, y: UInt<6>`, "Int<8>", body).replace(
+      "export",
+      "const TABLE = new Int8Array(8);\nexport",
+    );
   };
   const matrix = () => {
-    const size = any(`expectLength(m, rows * cols);`, `if (m.length < ${or("rows * cols", "rows * cols - 1", "rows * rows")}) return 0;`);
-    const index = or(any("r * cols + c", "c * rows + r", "base + c", "(rows - 1 - r) * cols + c"), "r * rows + c", "(r + 1) * cols + c", "base + c + 1", "base + c - cols", "c * cols + r");
+    const size = any(
+      `expectLength(m, rows * cols);`,
+      `if (m.length < ${or("rows * cols", "rows * cols - 1", "rows * rows")}) return 0;`,
+    );
+    const index = or(
+      any("r * cols + c", "c * rows + r", "base + c", "(rows - 1 - r) * cols + c"),
+      "r * rows + c",
+      "(r + 1) * cols + c",
+      "base + c + 1",
+      "base + c - cols",
+      "c * cols + r",
+    );
     const body = `${size} let most = 0; for (let r = 0; r ${or("<", "<=")} rows; r++) { const base = r * cols;
       for (let c = 0; c ${or("<", "<=")} cols; c++) most = Math.max(most, m[${index}]); } return most;`;
     return kernel("", "m: Int8Array, rows: UInt<2>, cols: UInt<2>", "Int<8>", body);
@@ -72,9 +107,21 @@ export function ruleProgram(seed: number): string {
   const stored = () => {
     const [at, other] = [any("0", "i"), any("1", "1", "j", "0")];
     const array = any("this.d", "a");
-    const between = any("", `${array}[${other}] = x;`, `${array}[${other}] = x;`, "b[0] = x;", "i = j;", "this.spoil();");
+    const between = any(
+      "",
+      `${array}[${other}] = x;`,
+      `${array}[${other}] = x;`,
+      "b[0] = x;",
+      "i = j;",
+      "this.spoil();",
+    );
     const body = `expectLength(a, 2); expectLength(b, 2); ${array}[${at}] = Math.max(x, 1); ${between} return div(100, ${array}[${at}]);`;
-    return kernel("d = new Int8Array(2); private spoil() { this.d[0] = 0; }", "a: Int8Array, b: Int8Array, x: Int<2>, i: UInt<1>, j: UInt<1>", "Int<8>", body);
+    return kernel(
+      "d = new Int8Array(2); private spoil() { this.d[0] = 0; }",
+      "a: Int8Array, b: Int8Array, x: Int<2>, i: UInt<1>, j: UInt<1>",
+      "Int<8>",
+      body,
+    );
   };
   const histogram = () => {
     const body = `expectLength(a, ${n}); ${any("expectLength(bins, 2);", "expectRange(bins.length, 2, 3);")} ${or("bins.fill(0);", "bins.fill(0, 1);", "")}
@@ -96,9 +143,34 @@ export function ruleProgram(seed: number): string {
     const open = `if (byte ${or(">", ">=")} 0) { this.length = byte; ${or("this.n = 0;", "this.n = 1;", "")} this.isOpen = true; }`;
     const take = `this.n += ${or(1, 2)}; ${or("", "this.length--;")} if (this.n === this.length) this.isOpen = false;`;
     const members = `n = 0; length = 0; isOpen = false; ${or("", "cut(): void { this.length = 1; }")}`;
-    return kernel(members, "byte: UInt<3>", "UInt<5>", `if (this.isOpen) { ${take} } else ${open} return this.n;`);
+    return kernel(
+      members,
+      "byte: UInt<3>",
+      "UInt<5>",
+      `if (this.isOpen) { ${take} } else ${open} return this.n;`,
+    );
   };
   const clamped = () =>
-    kernel("y = 0;", "x: Int<12>", "Int<14>", `this.y += x; if (this.y > 100) this.y = 100; ${or("", "if (x === 0) return this.y++;")} if (this.y < -100) { this.y = -100; return 0; } return this.y;`);
-  return any(runningSum, runningSum, machine, machine, receiver, matrix, leak, normalise, matrix, stored, histogram, root, search, clamped)();
+    kernel(
+      "y = 0;",
+      "x: Int<12>",
+      "Int<14>",
+      `this.y += x; if (this.y > 100) this.y = 100; ${or("", "if (x === 0) return this.y++;")} if (this.y < -100) { this.y = -100; return 0; } return this.y;`,
+    );
+  return any(
+    runningSum,
+    runningSum,
+    machine,
+    machine,
+    receiver,
+    matrix,
+    leak,
+    normalise,
+    matrix,
+    stored,
+    histogram,
+    root,
+    search,
+    clamped,
+  )();
 }

@@ -19,12 +19,25 @@ export function structuredProgram(seed: number): string {
   const pick = (...ways) => ((way) => (typeof way === "function" ? way() : way))(random.pick(ways));
   let names = 0;
   // Every array here has four elements, apart from `data` and `this.long`, which have eight.
-  let scope = { numbers: ["x", "this.n"], arrays: ["this.a", "this.b"], pairs: ["given"], counts: [], pointers: [], moving: [] };
+  let scope = {
+    numbers: ["x", "this.n"],
+    arrays: ["this.a", "this.b"],
+    pairs: ["given"],
+    counts: [],
+    pointers: [],
+    moving: [],
+  };
 
   const test = () => `${number(0)} ${pick("<", ">=", "!==")} ${number(0)}`;
   const long = () => pick("data", "this.long");
   const start = () => pick(String(random.integer(0, 4)), () => `(${random.pick(scope.numbers)} & 3)`);
-  const lasting = () => pick("this.a", "this.b", () => ((at) => `${long()}.subarray(${at}, ${at} + 4)`)(start()), "data.subarray(-4)");
+  const lasting = () =>
+    pick(
+      "this.a",
+      "this.b",
+      () => ((at) => `${long()}.subarray(${at}, ${at} + 4)`)(start()),
+      "data.subarray(-4)",
+    );
   const array = (depth = 1) =>
     depth === 0
       ? random.pick(scope.arrays)
@@ -33,7 +46,13 @@ export function structuredProgram(seed: number): string {
           () => array(0),
           lasting,
           () => `(${test()} ? ${array(depth - 1)} : ${lasting()})`,
-          () => pick(`ramp(${number(0)})`, `Int8Array.of(1, ${number(0)}, -3, 4)`, "new Int8Array([5, 6, 7, 8])", `${array(0)}.slice()`),
+          () =>
+            pick(
+              `ramp(${number(0)})`,
+              `Int8Array.of(1, ${number(0)}, -3, 4)`,
+              "new Int8Array([5, 6, 7, 8])",
+              `${array(0)}.slice()`,
+            ),
         );
   const record = (depth = 1) =>
     depth === 0
@@ -60,7 +79,8 @@ export function structuredProgram(seed: number): string {
           () => `${record()}.${pick("re", "im")}`,
           () => `total(${array()})`,
           () => `[${number(0)}, 7, ${number(0)}, -2][${pick("2", `${number(0)} & 3`)}]`,
-          () => `cut(Math.${pick("floor", "ceil", "trunc")}(${number(0)} / ${pick("4", "3", "-3", `(2 * ${number(0)} + 1 || 1)`)}))`,
+          () =>
+            `cut(Math.${pick("floor", "ceil", "trunc")}(${number(0)} / ${pick("4", "3", "-3", `(2 * ${number(0)} + 1 || 1)`)}))`,
           () => (scope.counts.length > 0 ? `tally(${random.pick(scope.counts)}, ${number(0)})` : number(0)),
         );
 
@@ -82,7 +102,13 @@ export function structuredProgram(seed: number): string {
       () => add(`let ${v} = ${array()};`, ["arrays", v], ["pointers", v]),
       () => add(`const ${v} = ${record()};`, ["pairs", v]),
       () => add(`let ${v} = ${record()};`, ["pairs", v], ["moving", v]),
-      () => add(`const ${v} = { n: ${number(1)} }, ${v}b = ${v};`, ["counts", v], ["counts", `${v}b`], ["numbers", `${v}.n`]),
+      () =>
+        add(
+          `const ${v} = { n: ${number(1)} }, ${v}b = ${v};`,
+          ["counts", v],
+          ["counts", `${v}b`],
+          ["numbers", `${v}.n`],
+        ),
       () => add(`const [${v}, ${v}b] = ends(${array()});`, ["numbers", v], ["numbers", `${v}b`]),
       () => `${array()}[${number(0)} & 3] = ${number()};`,
       () => `${pick(array, long)}.set(${array()});`,
@@ -93,7 +119,10 @@ export function structuredProgram(seed: number): string {
       () => `this.n = ${number()};`,
       () => `({ re: this.n, im: x } = ${record()});`,
       () => `{ const hit = found(${array()}, ${number(0)}); if (hit) this.n = cut(hit.at + hit.value); }`,
-      ...scope.pointers.map((name) => () => `${name} = ${pick(lasting, () => random.pick(scope.pointers.slice(0, scope.pointers.indexOf(name) + 1)))};`),
+      ...scope.pointers.map(
+        (name) => () =>
+          `${name} = ${pick(lasting, () => random.pick(scope.pointers.slice(0, scope.pointers.indexOf(name) + 1)))};`,
+      ),
       ...scope.moving.map((name) => () => `${name} = ${record()};`),
     ];
     const nested = [
