@@ -73,7 +73,7 @@ export function formOf(analysis: Analysis, value: Valued, linearise?: Linearise)
     factors.length > 0 &&
     factors.every(({ terms, rest }) => isExact(rest) && terms.every((term) => term.atom.scalar))
   )
-    analysis.factors.set(atom, factors);
+    analysis.factors.set(Object.assign(atom, { isProduct: true }), factors);
   return { terms: [{ atom, k: 1, range }], rest: ZERO.rest };
 }
 
