@@ -1,4 +1,4 @@
-// A lint rule: imports between siblings run one way, at every level.
+// A lint rule: imports between the top folders run one way, and so do those between siblings in host/ and kernels/.
 import { dirname, relative, resolve, sep } from "node:path";
 
 const ROOT = resolve(import.meta.dirname, "..");
@@ -44,6 +44,7 @@ function faultIn(from, to) {
   const depth = from.findIndex((name, i) => name !== to[i] || i === from.length - 1 || i === to.length - 1);
   if (ONE_KERNEL.test(to.join("/")) && !/^(kernels|host\/families)\//.test(from.join("/")))
     return "Only host/families/ may know a kernel by name. Ask its family, or the catalogue.";
+  if (depth > 0 && !FLOORS[from[0]]) return undefined;
   const [a, b] = [from, to].map((parts) => placeOf(parts, depth));
   const folder = from.slice(0, depth).join("/") || ".";
   const unlisted = [a, b].find(({ floor }) => floor < 0);
