@@ -69,13 +69,16 @@ function operators(design: Design, block: readonly Stmt[], lanes = 1): Expr[] {
 
 export function estimatesOf(design: Design): Estimates {
   const { state, tables, buffers, banks, functions } = design;
-  const memories = [...state.filter(isStorage), ...tables, ...buffers].map((array): MemoryEstimate => ({
-    name: array.name,
-    kind: array.kind === "state" ? "ram" : array.kind === "table" ? "rom" : "buffer",
-    words: wordsOf(array),
-    bits: array.kind === "argument" ? 8 * storedWord(array).bytes : bitsOf(array),
-    banks: Math.min(wordsOf(array), banks.get(array) ?? 1),
-  }));
+  const locals = functions.flatMap(({ scratch = [] }) => scratch);
+  const memories = [...state.filter(isStorage), ...locals, ...tables, ...buffers].map(
+    (array): MemoryEstimate => ({
+      name: array.name,
+      kind: array.kind === "argument" ? "buffer" : array.kind === "table" ? "rom" : "ram",
+      words: wordsOf(array),
+      bits: array.kind === "argument" ? 8 * storedWord(array).bytes : bitsOf(array),
+      banks: Math.min(wordsOf(array), banks.get(array) ?? 1),
+    }),
+  );
   const all = functions.flatMap(({ body }) => operators(design, body));
   const products = all.flatMap(productsOf);
   const variable = products.filter((factors) => factors.every(({ kind }) => kind !== "const"));
