@@ -52,8 +52,14 @@ type Numeric = (
   tunable?: Tunable,
 ) => Parameter<number>;
 
-export const derived = <T>(text: string, of: Derived<T>["of"]): Derived<T> => ({ text, of });
-export const fixed = <T>(of: Fixed<T>["fixed"]): Fixed<T> => ({ fixed: of });
+export function derived<T>(text: string, of: Derived<T>["of"]): Derived<T> {
+  return { text, of };
+}
+
+export function fixed<T>(of: Fixed<T>["fixed"]): Fixed<T> {
+  return { fixed: of };
+}
+
 export const word = (low: number, high: number): Tunable => ({ kind: "word", low, high });
 export const budget = (low: number, high: number): Tunable => ({ kind: "budget", low, high });
 
