@@ -1,6 +1,6 @@
 /** Shapes in which each line uses the last one twice. The code must grow with the lines, and not double with each. */
 import { expect, test } from "vitest";
-import { load } from "../../host/testing/index.js";
+import { load } from "../../host/commands/testing/index.js";
 import { emitC } from "../../targets/c/index.js";
 import { findCpu } from "../../targets/cpus.js";
 import { proved, withImports } from "./snippet.js";
