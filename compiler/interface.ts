@@ -2,7 +2,7 @@
 import { footprintOfFunction } from "./footprint.js";
 import type { Cell, Entry, Func, Multiple, Program, Scalar, StatePath } from "./ir.js";
 import type { Range } from "./range.js";
-import { isStorage } from "./walk.js";
+import { allExpressions, isStorage } from "./walk.js";
 import { heldBy, isUntyped, passedWord, storedWord, type Word } from "./words.js";
 
 export interface ValueType {
@@ -97,11 +97,28 @@ function lengthOf(cell: Cell, { func, accepts, tied }: Entry): ArrayLength | und
   return { kind: "tied", ...ofParameter(func, tie) };
 }
 
+const callees = new WeakMap<Func["body"], Set<Func>>();
+
+/** The functions that it calls, and those that they call. */
+function calleesOf({ body }: Func): Set<Func> {
+  if (!callees.has(body)) {
+    const direct = new Set(
+      allExpressions(body).flatMap((expr) => (expr.kind === "call" ? [expr.callee] : [])),
+    );
+    callees.set(body, new Set([...direct].flatMap((callee) => [callee, ...calleesOf(callee)])));
+  }
+  return callees.get(body)!;
+}
+
 /** Every method of a kernel with state takes it, so that its C interface does not hang on its body. */
 export function takesState(program: Program, func: Func): boolean {
   const { reads, writes } = footprintOfFunction(func);
-  const isMethod = program.entries.some((entry) => entry.func === func && entry.access.holder === "object");
-  return program.state.some((cell) => isMethod || reads.has(cell) || writes.has(cell));
+  const methods = program.entries
+    .filter(({ access }) => access.holder === "object")
+    .map((entry) => entry.func);
+  // Whatever calls a method must have the state to pass it.
+  const needsIt = methods.some((method) => method === func || calleesOf(func).has(method));
+  return program.state.some((cell) => needsIt || reads.has(cell) || writes.has(cell));
 }
 
 function signatureOf(program: Program, entry: Entry): Signature {

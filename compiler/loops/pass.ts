@@ -131,6 +131,9 @@ class Runner {
         this.locals.has(scalar) && !(a && b) ? (a ?? b)! : choose(a ?? held(scalar), b ?? held(scalar)),
       );
     }
+    // The arm that is not taken stores the old element, which must not undo what the other arm stored.
+    for (const { array: a } of yes.stores.values())
+      for (const { array: b } of no.stores.values()) if (a !== b && mayAlias(a, b)) this.apart.push([a, b]);
     for (const [key, { array, index }] of [...yes.stores, ...no.stores]) {
       const old: Expr = {
         kind: "load",

@@ -136,6 +136,20 @@ export const KERNELS = [
     [1, ...Array.from({ length: 39 }, (_, i) => i + 1)],
   ],
   [
+    "a store to one of two arguments that are the same array",
+    `export function f(p: Int16Array, q: Int16Array, a: U8): void { expectLength(p, 40); expectLength(q, 40);
+      for (let i = 0; i < 40; i++) (a ? p : q)[i] = 1; }`,
+    (k) => [0, 1].map((a, _, __, both = new Int16Array(40)) => (k.f(both, both, a), [...both])),
+    [Array(40).fill(1), Array(40).fill(1)],
+  ],
+  [
+    "a helper that calls a public method which uses no state",
+    `export class K { private n = 0; idle(): void { this.n = this.n; } private relay(): I8 { this.idle(); return 1; }
+      f(): I8 { this.n = 2; return this.relay() + this.n; } }`,
+    (k) => [k.f()],
+    [3],
+  ],
+  [
     "a hidden method that the class hands out",
     `class B { s = 0; protected g(a: I8): void { this.s = a; } private add(a: I8): void { this.s = sat16(this.s + a); } h = this.add; }
     export default class K extends B { declare public g: (a: I8) => void; f() { return this.s; } }`,
