@@ -2,7 +2,7 @@
 import { footprintOfFunction } from "./footprint.js";
 import type { Cell, Entry, Func, Multiple, Program, Scalar, StatePath } from "./ir.js";
 import type { Range } from "./range.js";
-import { allExpressions, isStorage } from "./walk.js";
+import { calledIn, isStorage } from "./walk.js";
 import { heldBy, isUntyped, passedWord, storedWord, type Word } from "./words.js";
 
 export interface ValueType {
@@ -102,10 +102,7 @@ const callees = new WeakMap<Func["body"], Set<Func>>();
 /** The functions that it calls, and those that they call. */
 function calleesOf({ body }: Func): Set<Func> {
   if (!callees.has(body)) {
-    const direct = new Set(
-      allExpressions(body).flatMap((expr) => (expr.kind === "call" ? [expr.callee] : [])),
-    );
-    callees.set(body, new Set([...direct].flatMap((callee) => [callee, ...calleesOf(callee)])));
+    callees.set(body, new Set(calledIn(body).flatMap((callee) => [callee, ...calleesOf(callee)])));
   }
   return callees.get(body)!;
 }

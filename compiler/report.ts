@@ -2,7 +2,7 @@
 import { costsOf } from "./analysis/cost.js";
 import type { Cell, Func, Program } from "./ir.js";
 import { locate } from "./locate.js";
-import { allExpressions, allStatements, isStorage } from "./walk.js";
+import { allStatements, calledIn, isStorage } from "./walk.js";
 import { storedWord } from "./words.js";
 
 /** A count is null if a loop on the way has no static bound. */
@@ -44,10 +44,7 @@ function structBytes(state: readonly Cell[]): number {
 function stackArrayBytes({ functions }: Program): number {
   const depths = new Map<Func, number>();
   for (const func of functions) {
-    const below = allExpressions(func.body).reduce(
-      (most, expr) => Math.max(most, expr.kind === "call" ? depths.get(expr.callee)! : 0),
-      0,
-    );
+    const below = Math.max(0, ...calledIn(func.body).map((callee) => depths.get(callee)!));
     depths.set(
       func,
       (func.scratch ?? []).reduce((sum, array) => sum + bytesOf(array), below),

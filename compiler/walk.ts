@@ -92,6 +92,11 @@ export function allExpressions(block: readonly Stmt[]): Expr[] {
   return found;
 }
 
+/** The functions that a block calls itself, each once. */
+export function calledIn(block: readonly Stmt[]): Func[] {
+  return [...new Set(allExpressions(block).flatMap((expr) => (expr.kind === "call" ? [expr.callee] : [])))];
+}
+
 export function mentions(expr: Expr, cell: Cell): boolean {
   return sourceOf(expr) === cell || operandsOf(expr).some((operand) => mentions(operand, cell));
 }

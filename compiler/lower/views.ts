@@ -1,5 +1,5 @@
 /** Parts of arrays. A view is an offset and a length beside its array, and every index into it is proved against both. */
-import { constant, operation } from "../build.js";
+import { constant, lengthOf, operation } from "../build.js";
 import { diagnostics, Refusal, type Problem } from "../diagnostics.js";
 import type { Expr, Span, Storage } from "../ir.js";
 import { distance } from "../loops/affine.js";
@@ -9,9 +9,7 @@ import { asInteger, describe, integer, type Value, type View } from "./values.js
 
 export function arrayLength(frame: Frame, array: Storage, span: Span): Expr {
   frame.lowering.undecided.delete(array);
-  return typeof array.length === "number"
-    ? constant(array.length, span)
-    : { kind: "read", scalar: array.length, span };
+  return lengthOf(array, span);
 }
 
 /** Any array or part of one. A tuple that is used so becomes an array in the next round. */

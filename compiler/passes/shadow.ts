@@ -5,7 +5,7 @@
 import { footprintOfFunction } from "../footprint.js";
 import type { Expr, Func, Program, Scalar, Stmt } from "../ir.js";
 import type { Range } from "../range.js";
-import { allExpressions, allStatements, endsInJump, mapOperands, rewritten, targetOf } from "../walk.js";
+import { allStatements, calledIn, endsInJump, mapOperands, rewritten, targetOf } from "../walk.js";
 import { isUntyped, storedWord, wordFor } from "../words.js";
 
 const touches = (func: Func, field: Scalar): boolean =>
@@ -38,12 +38,10 @@ function withLocal({ body, span }: Func, field: Scalar, local: Scalar, atRest: R
 
 /** `atRest` gives each field's range between calls. */
 export function shadowFields(program: Program, atRest: ReadonlyMap<Scalar, Range>): void {
-  const callees = (func: Func): Func[] =>
-    allExpressions(func.body).flatMap((expr) => (expr.kind === "call" ? [expr.callee] : []));
   const narrower = [...atRest].filter(
     ([field, range]) => isUntyped(field) && wordFor(range).bytes < storedWord(field).bytes,
   );
-  const called = new Set(narrower.length > 0 ? program.functions.flatMap(callees) : []);
+  const called = new Set(narrower.length > 0 ? program.functions.flatMap(({ body }) => calledIn(body)) : []);
   for (const [field, range] of narrower) {
     // Only where every use is in an entry point's own body is each return the end of a call.
     if ([...called].some((func) => touches(func, field))) continue;
